@@ -1,0 +1,98 @@
+//! Fourier series of whole fields, for set-up and measurement. Steps use the kernels instead.
+
+use crate::{Complex, Field, Grid};
+use rustfft::{Fft, FftDirection, FftPlanner};
+use std::cell::RefCell;
+use std::sync::Arc;
+
+pub(crate) fn plan(length: usize, direction: FftDirection) -> Arc<dyn Fft<f64>> {
+    thread_local!(static PLANNER: RefCell<FftPlanner<f64>> = RefCell::new(FftPlanner::new()));
+    PLANNER.with_borrow_mut(|planner| planner.plan_fft(length, direction))
+}
+
+/// Transforms each grid-sized plane of `values` in place, without normalising.
+pub(crate) fn transform(grid: &Grid, values: &mut [Complex], direction: FftDirection) {
+    const STRIP: usize = 8;
+    let [nx, ny] = grid.extents();
+    let along_x = plan(nx, direction);
+    if ny == 1 {
+        return along_x.process(values);
+    }
+    plan(ny, direction).process(values);
+    let mut columns = vec![Complex::ZERO; STRIP * nx];
+    let mut scratch = vec![Complex::ZERO; along_x.get_inplace_scratch_len()];
+    for plane in values.chunks_exact_mut(nx * ny) {
+        for first in (0..ny).step_by(STRIP) {
+            let width = STRIP.min(ny - first);
+            let cells = || (0..nx).flat_map(|i| (0..width).map(move |j| (j * nx + i, i * ny + first + j)));
+            cells().for_each(|(local, global)| columns[local] = plane[global]);
+            along_x.process_with_scratch(&mut columns[..width * nx], &mut scratch);
+            cells().for_each(|(local, global)| plane[global] = columns[local]);
+        }
+    }
+}
+
+/// The coefficients of a field's Fourier series, laid out like the field.
+#[derive(Clone, Debug)]
+pub struct Spectrum(pub(crate) Field);
+
+impl Spectrum {
+    pub fn of(field: &Field) -> Self {
+        let (grid, mut hat) = (*field.grid(), field.clone());
+        transform(&grid, hat.values_mut(), FftDirection::Forward);
+        hat.values_mut().iter_mut().for_each(|value| *value /= grid.size() as f64);
+        Self(hat)
+    }
+
+    pub fn into_field(mut self) -> Field {
+        let grid = *self.0.grid();
+        transform(&grid, self.0.values_mut(), FftDirection::Inverse);
+        self.0
+    }
+
+    /// The series on `target` that takes the same values at the points of `target`.
+    pub(crate) fn aliased(&self, target: &Grid) -> Self {
+        self.carried_to(target, |_| true)
+    }
+
+    /// The modes that pass `keep`, each added to its alias on `target`.
+    pub(crate) fn carried_to(&self, target: &Grid, keep: impl Fn([i64; 2]) -> bool) -> Self {
+        let mut hat = Field::zeros(target);
+        for index in 0..self.0.grid().size() {
+            let mode = self.0.grid().mode(index);
+            if keep(mode) {
+                let alias = target.alias(mode);
+                let ([a, b], [c, d]) = (hat.get(alias), self.0.get(index));
+                hat.set(alias, [a + c, b + d]);
+            }
+        }
+        Self(hat)
+    }
+
+    /// The mean of `f(μx, μy)` over the modes, weighted by their power. Zero for the zero field.
+    pub fn mean(&self, f: impl Fn([f64; 2]) -> f64) -> f64 {
+        let power = self.0.density();
+        let weighted: f64 = power.iter().enumerate().map(|(index, p)| p * f(self.0.grid().wave_numbers(index))).sum();
+        weighted / power.iter().sum::<f64>().max(f64::MIN_POSITIVE)
+    }
+
+    /// For each k, the share of the l² norm that lies in the modes with |l| ≥ k along `axis`.
+    pub fn tails(&self, axis: usize) -> Vec<f64> {
+        let grid = self.0.grid();
+        let mut tails = vec![0.0; grid.extents()[axis] / 2 + 1];
+        for (index, power) in self.0.density().into_iter().enumerate() {
+            tails[grid.mode(index)[axis].unsigned_abs() as usize] += power;
+        }
+        for k in (1..tails.len()).rev() {
+            tails[k - 1] += tails[k];
+        }
+        let total = tails[0].max(f64::MIN_POSITIVE);
+        tails.iter().map(|tail| (tail / total).sqrt()).collect()
+    }
+
+    /// The share of the l² norm in the outer quarter of the modes, in the worst direction.
+    pub fn outer_share(&self) -> f64 {
+        let share = |(axis, n): (usize, &usize)| self.tails(axis).get((3 * n / 8).max(1)).copied().unwrap_or(0.0);
+        self.0.grid().shape().iter().enumerate().map(share).fold(0.0, f64::max)
+    }
+}

@@ -1,0 +1,80 @@
+//! True projections of the data, from grids fine enough to give their coefficients to rounding.
+//!
+//! P_N(GΦ) needs only the coefficients of G with |l| < N. With the others removed, a grid of 2N
+//! points gives it exactly.
+
+use super::samples::Samples;
+use crate::fourier::transform;
+use crate::{Complex, Field, Grid, Potential, Sampler, Setup, Spectrum};
+use rustfft::FftDirection;
+
+/// Sampling stops once the outer modes hold this share of the norm.
+const RESOLVED: f64 = 1e-14;
+
+pub(crate) struct Projection {
+    pub initial: Spectrum,
+    pub samples: Samples,
+    pub caveat: Option<String>,
+}
+
+impl Projection {
+    /// Projects onto the modes of the set-up's grid. `doubled` is the grid of the transforms.
+    pub fn new(setup: &Setup, doubled: &Grid) -> Self {
+        let (problem, mut worst) = (&setup.problem, 0.0_f64);
+        let mut oversample = |max_points: usize, unresolved: &dyn Fn(&Grid) -> f64| {
+            // A first grid that is not tiny keeps narrow features from falling between its points.
+            let least = if doubled.dim() == 1 { 256 } else { 32 };
+            let mut grid = doubled.resized(|_, n| n.max(least));
+            let mut share = unresolved(&grid);
+            while share > RESOLVED && grid.size() << grid.dim() <= max_points {
+                grid = grid.resized(|_, n| 2 * n);
+                share = unresolved(&grid);
+            }
+            worst = worst.max(share);
+            grid
+        };
+        let fine = oversample(1 << 21, &|grid| Spectrum::of(&problem.initial(grid)).outer_share());
+        let initial = Spectrum::of(&problem.initial(&fine)).carried_to(doubled, |mode| setup.grid.has_mode(mode));
+        let samples = Samples::with(problem, doubled, |potential| {
+            let (times, max_points) = if potential.is_static() {
+                (vec![0.0], 1 << 21)
+            } else {
+                (Samples::probe_times(problem, setup.t_end.unwrap_or(1.0)), (16 * doubled.size()).max(1 << 13))
+            };
+            let fine = oversample(max_points, &|grid| outer_share(potential, grid, &times));
+            band_limited(potential.sampler(&fine, problem.coupling), fine, *doubled)
+        });
+        let caveat = (worst > 1e-10).then(|| {
+            format!(
+                "the data are too rough to project exactly: their Fourier coefficients are good to about {worst:.0e}"
+            )
+        });
+        Self { initial, samples, caveat }
+    }
+}
+
+fn outer_share(potential: &dyn Potential, grid: &Grid, times: &[f64]) -> f64 {
+    let (mut sampler, mut values, mut field) =
+        (potential.sampler(grid, 1.0), vec![0.0; grid.size()], Field::zeros(grid));
+    let shares = times.iter().map(|&t| {
+        sampler(t, &mut values);
+        field.values_mut().iter_mut().zip(&values).for_each(|(z, &value)| *z = value.into());
+        Spectrum::of(&field).outer_share()
+    });
+    shares.fold(0.0, f64::max)
+}
+
+/// Samples on `doubled` the part of a potential that `doubled` can hold.
+fn band_limited(mut sampler: Sampler, fine: Grid, doubled: Grid) -> Sampler {
+    let mut values = vec![0.0; fine.size()];
+    let (mut fine_hat, mut hat) = (vec![Complex::ZERO; fine.size()], vec![Complex::ZERO; doubled.size()]);
+    let sources: Vec<usize> = (0..doubled.size()).map(|index| fine.alias(doubled.mode(index))).collect();
+    Box::new(move |t, out| {
+        sampler(t, &mut values);
+        fine_hat.iter_mut().zip(&values).for_each(|(z, &value)| *z = value.into());
+        transform(&fine, &mut fine_hat, FftDirection::Forward);
+        hat.iter_mut().zip(&sources).for_each(|(z, &source)| *z = fine_hat[source]);
+        transform(&doubled, &mut hat, FftDirection::Inverse);
+        out.iter_mut().zip(&hat).for_each(|(value, z)| *value = z.re / fine.size() as f64);
+    })
+}

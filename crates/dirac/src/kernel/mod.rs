@@ -1,0 +1,23 @@
+//! The machinery under the built-in schemes. It is shared between zitter's crates and is not stable API.
+//!
+//! The state is kept in the eigenbasis of Γ, where every function of Γ is one number per mode. A step
+//! is then a product at the grid points, and one vector pass over the modes that applies a [`Rule`].
+
+mod basis;
+mod engine;
+mod galerkin;
+mod lanes;
+mod modes;
+mod multiplier;
+mod rule;
+mod samples;
+mod system;
+mod tiles;
+
+pub use fearless_simd::Simd;
+pub use lanes::{Coefficient, Spinor};
+pub use modes::{Modes, Table};
+pub use multiplier::Multiplier;
+pub use rule::{Memory, Rule};
+pub use samples::Samples;
+pub use system::{Factor, System};

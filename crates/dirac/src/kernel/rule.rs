@@ -1,0 +1,98 @@
+//! A scheme's formula for one mode, and the vector pass that applies it to a line of modes.
+
+use super::basis::Rotation;
+use super::lanes::{Coefficient, Interleaved, Spinor, Split};
+use fearless_simd::Simd;
+
+/// What a rule keeps from one step for the next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Memory {
+    /// Nothing: Φⁿ⁺¹ = Φⁿ + increment.
+    None,
+    /// The last product: Φⁿ⁺¹ = Φⁿ + increment.
+    Product,
+    /// The last solution: Φⁿ⁺¹ = Φⁿ⁻¹ + increment.
+    Solution,
+}
+
+/// A step in Fourier space, with K functions of Γ as its coefficients.
+///
+/// Steps are increments because a rounded e^{-iτΓ} would repeat its error in each of millions of steps.
+pub trait Rule<const K: usize> {
+    const MEMORY: Memory;
+
+    /// `product` is the transform of the pointwise factor times the operand.
+    fn increment<S: Simd>(
+        coefficients: [Coefficient<S>; K],
+        now: Spinor<S>,
+        memory: Spinor<S>,
+        product: Spinor<S>,
+    ) -> Spinor<S>;
+
+    /// What the pointwise factor acts on.
+    #[inline(always)]
+    fn operand<S: Simd>(_coefficients: [Coefficient<S>; K], now: Spinor<S>, _memory: Spinor<S>) -> Spinor<S> {
+        now
+    }
+}
+
+/// The pass writes the operand into the line.
+pub(crate) const LOAD: u8 = 0;
+/// The pass reads the product from the line, takes the step, and writes the next operand.
+pub(crate) const STEP: u8 = 1;
+/// The pass reads the product, and leaves the increment in `now` and the product in `memory`.
+pub(crate) const INCREMENT: u8 = 2;
+
+/// The arrays that a pass runs over: all modes, or a part of them.
+pub(crate) struct Arrays<'a, const K: usize> {
+    pub rotations: &'a [Rotation],
+    pub table: &'a [[Split; K]],
+    pub now: &'a mut [[Split; 2]],
+    pub memory: &'a mut [[Split; 2]],
+}
+
+impl<'a, const K: usize> Arrays<'a, K> {
+    pub fn chunks(self, blocks: usize) -> impl Iterator<Item = Arrays<'a, K>> + Send {
+        let constants = self.rotations.chunks(blocks).zip(self.table.chunks(blocks));
+        let state = self.now.chunks_mut(blocks).zip(self.memory.chunks_mut(blocks));
+        constants.zip(state).map(|((rotations, table), (now, memory))| Arrays { rotations, table, now, memory })
+    }
+
+    #[inline(always)]
+    pub fn pass<S: Simd, R: Rule<K>, const PASS: u8, const REAL: bool>(
+        self,
+        simd: S,
+        u: &mut [Interleaved],
+        v: &mut [Interleaved],
+    ) {
+        let constants = self.rotations.iter().zip(self.table);
+        let state = self.now.iter_mut().zip(self.memory);
+        for (((rotation, table), (now_block, memory_block)), (u, v)) in constants.zip(state).zip(u.iter_mut().zip(v)) {
+            let mut coefficients = [Spinor::zero(simd).0; K];
+            for k in 0..K {
+                coefficients[k] = Coefficient::load(simd, &table[k]);
+            }
+            let (mut now, mut memory) = (Spinor::load(simd, now_block), Spinor::load(simd, memory_block));
+            if PASS != LOAD {
+                let components = Spinor(Coefficient::gather(simd, &u.0), Coefficient::gather(simd, &v.0));
+                let product = rotation.to_eigenbasis::<S, REAL>(simd, components);
+                let increment = R::increment(coefficients, now, memory, product);
+                (now, memory) = match R::MEMORY {
+                    _ if PASS == INCREMENT => (increment, product),
+                    Memory::None | Memory::Product => (now + increment, product),
+                    Memory::Solution => (memory + increment, now),
+                };
+                now.store(now_block);
+                if R::MEMORY != Memory::None {
+                    memory.store(memory_block);
+                }
+            }
+            if PASS != INCREMENT {
+                let Spinor(first, second) =
+                    rotation.to_components::<S, REAL>(simd, R::operand(coefficients, now, memory));
+                first.scatter(&mut u.0);
+                second.scatter(&mut v.0);
+            }
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! The potentials at the grid points.
+
+use super::lanes::LANES;
+use crate::{Grid, Potential, Problem, Sampler};
+
+/// coupling·V, coupling·A1 and coupling·A2 at one time. A potential that is zero has no values.
+pub struct Samples {
+    /// Each is followed by a block of zeros, so that a vector load may start at any point.
+    values: [Vec<f64>; 3],
+    moving: Vec<(usize, Sampler)>,
+    points: usize,
+    time: Option<f64>,
+}
+
+impl Samples {
+    pub fn new(problem: &Problem, grid: &Grid) -> Self {
+        Self::with(problem, grid, |potential| potential.sampler(grid, problem.coupling))
+    }
+
+    pub(crate) fn with(problem: &Problem, grid: &Grid, mut prepare: impl FnMut(&dyn Potential) -> Sampler) -> Self {
+        let points = grid.size();
+        let mut samples = Self { values: Default::default(), moving: Vec::new(), points, time: None };
+        for (slot, potential) in problem.potentials.iter().enumerate().take(1 + grid.dim()) {
+            let Some(potential) = potential else { continue };
+            let mut sampler = prepare(&**potential);
+            samples.values[slot] = vec![0.0; points + LANES];
+            if potential.is_static() {
+                sampler(0.0, &mut samples.values[slot][..points]);
+            } else {
+                samples.moving.push((slot, sampler));
+            }
+        }
+        // The kernels have one form with V alone and one with all the potentials.
+        let needed = if samples.is_magnetic() { 1 + grid.dim() } else { 1 };
+        samples.values[..needed].iter_mut().for_each(|values| values.resize(points + LANES, 0.0));
+        samples
+    }
+
+    /// Times that stand for all of [0, t_end]. Golden-ratio spacing keeps them off any period of G.
+    pub fn probe_times(problem: &Problem, t_end: f64) -> Vec<f64> {
+        if problem.is_static() {
+            return vec![0.0];
+        }
+        (0..15).map(|k| t_end * (f64::from(k) * 0.618_033_988_749_895).fract()).chain([t_end]).collect()
+    }
+
+    #[inline]
+    pub fn move_to(&mut self, t: f64) {
+        if !self.moving.is_empty() && self.time != Some(t) {
+            self.time = Some(t);
+            for (slot, sampler) in &mut self.moving {
+                sampler(t, &mut self.values[*slot][..self.points]);
+            }
+        }
+    }
+
+    pub fn is_static(&self) -> bool {
+        self.moving.is_empty()
+    }
+
+    pub(crate) fn is_magnetic(&self) -> bool {
+        !self.values[1].is_empty() || !self.values[2].is_empty()
+    }
+
+    pub(crate) fn values(&self) -> &[Vec<f64>; 3] {
+        &self.values
+    }
+
+    /// The three values at one point.
+    #[inline]
+    pub fn at(&self, index: usize) -> [f64; 3] {
+        self.values.each_ref().map(|values| values.get(index).copied().unwrap_or(0.0))
+    }
+
+    /// max |V| + max |A|, with the coupling.
+    pub fn bound(&self) -> f64 {
+        let (v, a) = (0..self.points)
+            .map(|index| self.at(index))
+            .fold((0.0_f64, 0.0_f64), |(v_max, a_max), [v, a1, a2]| (v_max.max(v.abs()), a_max.max(a1 * a1 + a2 * a2)));
+        v + a.sqrt()
+    }
+}

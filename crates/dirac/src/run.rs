@@ -1,0 +1,154 @@
+//! Drives a stepper to a list of outputs, in pieces short enough to stop between.
+
+use crate::fast_forward::{Plan, Powers};
+use crate::{Complex, Error, Field, Scales, Scheme, Setup, Space, Stepper, cost};
+
+/// A run is unstable once its norm passes this multiple of the initial one.
+const BLOW_UP: f64 = 1000.0;
+
+/// What a piece of work led to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Event {
+    Working,
+    /// The solution is at the output with this index.
+    Output(usize),
+    Finished,
+}
+
+/// Where a march stands.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Checkpoint {
+    pub position: u64,
+    pub next_output: usize,
+    pub state: Vec<Complex>,
+}
+
+/// A computation that visits output times in order, and can be stopped and resumed to the same bits.
+pub trait March {
+    fn advance(&mut self) -> Result<Event, Error>;
+    fn time(&self) -> f64;
+    fn solution(&self) -> Field;
+    fn checkpoint(&self) -> Option<Checkpoint>;
+    fn resume(&mut self, checkpoint: &Checkpoint);
+}
+
+/// What a run will cost, by the model in [`cost`].
+#[derive(Clone, Copy, Debug)]
+pub struct Estimate {
+    pub seconds: f64,
+    pub bytes: usize,
+    /// The work of a literal step, in transforms of one component on the run's grid.
+    pub transforms_per_step: Option<u64>,
+    step_seconds: f64,
+    plan: Option<Plan>,
+}
+
+impl Estimate {
+    pub fn fast_forward(&self) -> bool {
+        self.plan.is_some()
+    }
+}
+
+/// A scheme on its way through a rising list of step numbers.
+pub struct Run {
+    stepper: Box<dyn Stepper>,
+    tau: f64,
+    targets: Vec<u64>,
+    next_output: usize,
+    position: u64,
+    initial_mass: f64,
+    steps_per_piece: u64,
+    powers: Option<Powers>,
+}
+
+impl Run {
+    /// Chooses between literal stepping and fast-forward, and says what the choice costs.
+    pub fn estimate(scheme: &dyn Scheme, setup: &Setup, scales: &Scales, targets: &[u64], literal: bool) -> Estimate {
+        let (info, grid, is_static) = (scheme.info(), &setup.grid, setup.problem.is_static());
+        let padding = if info.space == Some(Space::Galerkin) { 1 << grid.dim() } else { 1 };
+        let transforms_per_step = scheme.transforms_per_step(scales, setup.tau).map(|count| count * padding);
+        let transforms = transforms_per_step.unwrap_or(32) as f64;
+        let step_seconds = transforms * cost::transform(grid) * if is_static { 1.0 } else { 2.0 };
+        let stepping = step_seconds * targets.last().map_or(0.0, |&last| last as f64);
+        let plan = info
+            .recurrence
+            .filter(|_| is_static && !literal)
+            .and_then(|recurrence| Plan::new(recurrence, grid.size(), step_seconds, targets))
+            .filter(|plan| plan.seconds < stepping);
+        let per_point = 400 + 16 * transforms.min(48.0) as usize;
+        Estimate {
+            seconds: plan.map_or(stepping, |plan| plan.seconds)
+                + (40.0 + 8.0 * targets.len() as f64) * cost::transform(grid),
+            bytes: per_point * grid.size() * padding as usize + plan.map_or(0, |plan| plan.bytes),
+            transforms_per_step,
+            step_seconds,
+            plan,
+        }
+    }
+
+    pub fn new(scheme: &dyn Scheme, setup: &Setup, targets: Vec<u64>, estimate: &Estimate) -> Result<Self, Error> {
+        let stepper = scheme.stepper(setup)?;
+        if stepper.solution().grid() != &setup.grid {
+            return Err(Error::Invalid("the scheme's solution is not on the grid that it was given".into()));
+        }
+        Ok(Self {
+            initial_mass: stepper.mass(),
+            stepper,
+            tau: setup.tau,
+            targets,
+            next_output: 0,
+            position: 0,
+            steps_per_piece: (0.02 / estimate.step_seconds).clamp(1.0, 128.0) as u64,
+            powers: estimate.plan.map(Powers::new),
+        })
+    }
+
+    pub fn caveat(&self) -> Option<String> {
+        self.stepper.caveat()
+    }
+
+    /// Whether a solution of this mass has blown up.
+    pub fn has_blown_up(mass: f64, initial_mass: f64) -> bool {
+        !(mass.is_finite() && mass <= BLOW_UP * BLOW_UP * initial_mass)
+    }
+}
+
+impl March for Run {
+    fn advance(&mut self) -> Result<Event, Error> {
+        let Some(&target) = self.targets.get(self.next_output) else { return Ok(Event::Finished) };
+        let gap = target - self.position;
+        if gap == 0 {
+            self.next_output += 1;
+            return Ok(Event::Output(self.next_output - 1));
+        }
+        self.position += match &mut self.powers {
+            Some(powers) if powers.applies(self.position, gap) => powers.advance(&mut *self.stepper, gap)?,
+            powers => {
+                let steps = if powers.is_some() { 1 } else { gap.min(self.steps_per_piece) };
+                (self.position..self.position + steps).try_for_each(|n| self.stepper.step(n))?;
+                steps
+            }
+        };
+        if Self::has_blown_up(self.stepper.mass(), self.initial_mass) {
+            return Err(Error::Unstable { time: self.time() });
+        }
+        Ok(Event::Working)
+    }
+
+    fn time(&self) -> f64 {
+        self.position as f64 * self.tau
+    }
+
+    fn solution(&self) -> Field {
+        self.stepper.solution()
+    }
+
+    fn checkpoint(&self) -> Option<Checkpoint> {
+        Some(Checkpoint { position: self.position, next_output: self.next_output, state: self.stepper.state()? })
+    }
+
+    fn resume(&mut self, checkpoint: &Checkpoint) {
+        (self.position, self.next_output) = (checkpoint.position, checkpoint.next_output);
+        self.stepper.restore(&checkpoint.state);
+    }
+}

@@ -1,0 +1,181 @@
+//! What a scheme must offer to be run and studied.
+
+use crate::kernel::Samples;
+use crate::{Complex, Error, Field, Grid, Problem, Space, Threads};
+use std::sync::Arc;
+
+/// Everything that a stepper is built from.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Setup {
+    /// The equation and its initial data.
+    pub problem: Problem,
+    /// The grid on which solutions are reported.
+    pub grid: Grid,
+    /// The time step.
+    pub tau: f64,
+    /// The last time at which the potentials are needed, if it is known.
+    pub t_end: Option<f64>,
+    #[doc(hidden)]
+    pub threads: Arc<Threads>,
+    /// Whether to avoid the vector instructions that not every CPU of this architecture has.
+    pub portable: bool,
+}
+
+impl Setup {
+    /// A run on one thread.
+    pub fn new(problem: &Problem, grid: &Grid, tau: f64) -> Self {
+        Self { problem: problem.clone(), grid: *grid, tau, t_end: None, threads: Arc::default(), portable: false }
+    }
+}
+
+/// One run of a scheme. It starts at t = 0 with the initial data.
+pub trait Stepper: Send {
+    /// Takes the step from t = n·τ to t = (n + 1)·τ.
+    fn step(&mut self, n: u64) -> Result<(), Error>;
+
+    /// The current solution on the set-up's grid.
+    fn solution(&self) -> Field;
+
+    /// The mass of the current solution. It is asked for often, so a shortcut pays.
+    fn mass(&self) -> f64 {
+        self.solution().mass()
+    }
+
+    /// All that later steps depend on. Without it a run cannot be checkpointed.
+    fn state(&self) -> Option<Vec<Complex>> {
+        None
+    }
+
+    /// Returns to a state that [`Stepper::state`] gave.
+    fn restore(&mut self, _state: &[Complex]) {}
+
+    /// How much `state` changes over one stride of the scheme's [`Recurrence`], for static potentials.
+    ///
+    /// Compute the change directly, not as a difference of states. The current state may be lost.
+    fn increment(&mut self, _state: &[Complex]) -> Result<Vec<Complex>, Error> {
+        Err(Error::Invalid("this scheme does not offer its step as a matrix".into()))
+    }
+
+    /// Anything that keeps this run from being the scheme as defined.
+    fn caveat(&self) -> Option<String> {
+        None
+    }
+}
+
+/// A quantity that a scheme keeps to rounding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Invariant {
+    /// The discrete mass.
+    Mass,
+    /// The discrete energy, when the potentials are static.
+    Energy,
+}
+
+/// The shape of the linear recurrence that a scheme becomes for static potentials.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Recurrence {
+    /// The number of fields in the state. The first `levels - 1` steps start the recurrence.
+    pub levels: usize,
+    /// The steps that [`Stepper::increment`] covers.
+    pub stride: u64,
+}
+
+impl Recurrence {
+    /// A recurrence on `levels` fields whose increment covers `stride` steps.
+    pub const fn new(levels: usize, stride: u64) -> Self {
+        Self { levels, stride }
+    }
+}
+
+/// A scheme's line in the registry.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Info {
+    /// The name in study files, in lower case.
+    pub name: String,
+    /// The name in tables and figures.
+    pub label: String,
+    /// The order in τ, if it is known.
+    pub order: Option<u32>,
+    /// The discretisation of space, if it is one that zitter knows.
+    pub space: Option<Space>,
+    /// What is kept to rounding.
+    pub conserves: Vec<Invariant>,
+    /// The stability condition in words.
+    pub stability: String,
+    /// Where the scheme is defined.
+    pub citation: String,
+    /// Set this if the stepper offers `state`, `restore` and `increment`.
+    pub recurrence: Option<Recurrence>,
+}
+
+impl Info {
+    /// A scheme about which nothing is claimed. `label` in lower case is its name.
+    pub fn new(label: &str) -> Self {
+        Self {
+            name: label.to_lowercase(),
+            label: label.into(),
+            order: None,
+            space: None,
+            conserves: Vec::new(),
+            stability: String::new(),
+            citation: String::new(),
+            recurrence: None,
+        }
+    }
+}
+
+/// The sizes that stability bounds and costs are stated in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Scales {
+    /// The largest |p| = speed·|μ| on the grid, with the scheme's own symbol.
+    pub momentum: f64,
+    /// The largest δ = sqrt(mass² + |p|²).
+    pub delta: f64,
+    /// |coupling|·(max |V| + max |A|), a bound on ‖G‖.
+    pub potential: f64,
+    /// The factor of the potentials.
+    pub coupling: f64,
+}
+
+impl Scales {
+    /// Measures the potentials at the grid points, at a spread of times up to `t_end`.
+    pub fn measure(problem: &Problem, grid: &Grid, space: Space, t_end: f64) -> Self {
+        let extents = grid.extents();
+        let largest = |axis: usize| {
+            let stride = if axis == 0 { extents[1] } else { 1 };
+            (0..extents[axis]).map(|j| grid.symbol(space, j * stride)[axis].abs()).fold(0.0, f64::max)
+        };
+        let momentum = problem.speed.abs() * largest(0).hypot(largest(1));
+        let mut samples = Samples::new(problem, grid);
+        let bounds = Samples::probe_times(problem, t_end).into_iter().map(|t| {
+            samples.move_to(t);
+            samples.bound()
+        });
+        let potential = bounds.fold(0.0, f64::max);
+        Self { momentum, delta: momentum.hypot(problem.mass), potential, coupling: problem.coupling }
+    }
+}
+
+/// A method for the Dirac equation.
+pub trait Scheme: Send + Sync {
+    /// The name and the claims.
+    fn info(&self) -> Info;
+
+    /// Starts a run.
+    fn stepper(&self, setup: &Setup) -> Result<Box<dyn Stepper>, Error>;
+
+    /// The τ below which the scheme is proved stable, if there is such a limit.
+    fn stability_bound(&self, _scales: &Scales) -> Option<f64> {
+        None
+    }
+
+    /// The transforms of one component that a step takes, if that is known.
+    fn transforms_per_step(&self, _scales: &Scales, _tau: f64) -> Option<u64> {
+        None
+    }
+}

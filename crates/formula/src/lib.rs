@@ -1,0 +1,123 @@
+//! Formulas of `x`, `y`, `t` and `eps`, as study files write them.
+//!
+//! ```
+//! use zitter_formula::Formula;
+//!
+//! assert_eq!(Formula::parse("-2^-2 + 1/ε")?.value(0.5).re, 1.75);
+//!
+//! // Whatever does not depend on t is evaluated once.
+//! let mut v = Formula::parse("cos(t)*x.^2")?.prepare(1.0, &[1.0, 2.0], &[0.0, 0.0]);
+//! let mut values = [0.0; 2];
+//! v.real_values(0.0, &mut values);
+//! assert_eq!(values, [1.0, 4.0]);
+//! # Ok::<(), zitter_formula::Error>(())
+//! ```
+
+mod function;
+mod lexer;
+mod parser;
+mod program;
+mod syntax;
+
+pub use program::Program;
+pub use syntax::Variable;
+
+use num_complex::Complex64 as Complex;
+use std::ops::Range;
+use syntax::Node;
+
+/// This crate's source text, from which caches derive the version of the numerical code.
+#[doc(hidden)]
+pub static SOURCES: include_dir::Dir = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");
+
+/// The deepest nesting of brackets, signs and powers.
+pub const MAX_DEPTH: usize = 200;
+/// The most numbers, names and operators in one formula.
+pub const MAX_TOKENS: usize = 20_000;
+
+/// What is wrong with a formula, and where.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{message}")]
+#[non_exhaustive]
+pub struct Error {
+    /// The cause, and how to write it instead where that is clear.
+    pub message: String,
+    /// The bytes of the text that are at fault.
+    pub span: Range<usize>,
+}
+
+/// A parsed formula.
+///
+/// A part without `i` is real: `sqrt(-1)` is not a number, and `sqrt(-1 + 0*i)` is `i`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Formula {
+    /// Each node refers to earlier ones, and the last is the result. Nothing recurses over it.
+    nodes: Vec<Node>,
+}
+
+impl Formula {
+    /// Reads a formula. The spellings of MATLAB, NumPy and Fortran are accepted too.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        parser::parse(text).map(|nodes| Self { nodes })
+    }
+
+    /// The formula that is just this number.
+    pub fn number(value: f64) -> Self {
+        Self { nodes: vec![Node::Number(value)] }
+    }
+
+    /// Whether the variable occurs.
+    pub fn uses(&self, variable: Variable) -> bool {
+        self.nodes.contains(&Node::Variable(variable))
+    }
+
+    /// The value for this `eps`, at x = y = t = 0.
+    pub fn value(&self, eps: f64) -> Complex {
+        let mut value = [Complex::ZERO];
+        self.prepare(eps, &[0.0], &[0.0]).complex_values(0.0, &mut value);
+        value[0]
+    }
+
+    /// Prepares for evaluation at the points (`x[j]`, `y[j]`), at any number of times.
+    pub fn prepare(&self, eps: f64, x: &[f64], y: &[f64]) -> Program {
+        Program::new(&self.nodes, eps, x, y)
+    }
+
+    /// The formula times a number.
+    pub fn scaled(&self, factor: f64) -> Self {
+        let (mut nodes, count) = (self.nodes.clone(), self.nodes.len());
+        nodes.extend([Node::Number(factor), Node::Binary(syntax::Operator::Multiply, count, count - 1)]);
+        Self { nodes }
+    }
+
+    /// The formula as a Python expression in `x`, `y`, `t`, `eps` and `np`.
+    pub fn to_numpy(&self) -> String {
+        syntax::print(&self.nodes, true)
+    }
+}
+
+/// One spelling for all texts that parse alike. It parses to the same formula.
+impl std::fmt::Display for Formula {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&syntax::print(&self.nodes, false))
+    }
+}
+
+/// The candidate that `word` is most likely a slip for, if any is close.
+#[doc(hidden)]
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word: String = word.chars().take(64).flat_map(char::to_lowercase).collect();
+    let distance = |candidate: &str| {
+        let candidate = candidate.to_lowercase();
+        let (edits, longer) = (strsim::damerau_levenshtein(&word, &candidate), word.len().max(candidate.len()));
+        let is_part =
+            word.len().min(candidate.len()) >= 3 && (word.starts_with(&candidate) || candidate.starts_with(&word));
+        ((edits <= longer.div_ceil(3) && edits < longer) || is_part)
+            .then_some((edits, word.len().abs_diff(candidate.len())))
+    };
+    candidates
+        .into_iter()
+        .filter_map(|candidate| Some((distance(candidate)?, candidate)))
+        .min_by_key(|pair| pair.0)
+        .map(|pair| pair.1)
+}

@@ -1,0 +1,178 @@
+//! A Pratt parser with the precedence of mathematics: `-x^2` is `-(x^2)` and `2^3^2` is 512.
+
+use crate::function::{self, FUNCTIONS};
+use crate::lexer::{self, Token};
+use crate::syntax::{Node, Operator, SIGN, Variable};
+use crate::{Error, MAX_DEPTH, nearest};
+use std::ops::Range;
+
+pub(crate) fn parse(text: &str) -> Result<Vec<Node>, Error> {
+    let mut parser = Parser { text, tokens: lexer::tokens(text)?, next: 0, nodes: Vec::new(), depth: 0 };
+    parser.expression(0)?;
+    match parser.peek() {
+        Token::End => Ok(parser.nodes),
+        Token::Comma => parser.fail(parser.next, "unexpected comma; decimals are written with a point, as in 0.5"),
+        _ => parser.fail(parser.next, "this bracket closes nothing"),
+    }
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    tokens: Vec<(Token, Range<usize>)>,
+    next: usize,
+    nodes: Vec<Node>,
+    depth: usize,
+}
+
+impl Parser<'_> {
+    fn peek(&self) -> &Token {
+        &self.tokens[self.next].0
+    }
+
+    fn accept(&mut self, token: &Token) -> bool {
+        let found = self.peek() == token;
+        self.next += usize::from(found);
+        found
+    }
+
+    fn spelling(&self, token: usize) -> String {
+        self.text[self.tokens[token].1.clone()].chars().take(40).collect()
+    }
+
+    fn fail<T>(&self, token: usize, message: impl Into<String>) -> Result<T, Error> {
+        Err(Error { message: message.into(), span: self.tokens[token].1.clone() })
+    }
+
+    fn push(&mut self, node: Node) -> usize {
+        self.nodes.push(node);
+        self.nodes.len() - 1
+    }
+
+    /// Reads on while operators bind at least as tightly as `least`.
+    fn expression(&mut self, least: u8) -> Result<usize, Error> {
+        self.depth += 1;
+        if self.depth > MAX_DEPTH {
+            return self.fail(self.next, format!("the formula is nested too deeply: the limit is {MAX_DEPTH} levels"));
+        }
+        let mut left = self.operand()?;
+        loop {
+            match *self.peek() {
+                Token::Operator(operator) if operator.precedence() >= least => {
+                    self.next += 1;
+                    let right =
+                        self.expression(if operator == Operator::Power { SIGN } else { operator.precedence() + 1 })?;
+                    left = self.push(Node::Binary(operator, left, right));
+                }
+                Token::Raised(exponent) => {
+                    self.next += 1;
+                    let mut right = self.push(Node::Number(exponent.abs()));
+                    if exponent < 0.0 {
+                        right = self.push(Node::Negate(right));
+                    }
+                    left = self.push(Node::Binary(Operator::Power, left, right));
+                }
+                Token::Operator(_) | Token::Close | Token::Comma | Token::End => break,
+                _ => return self.missing_operator(self.next, self.spelling(self.next - 1), self.spelling(self.next)),
+            }
+        }
+        self.depth -= 1;
+        Ok(left)
+    }
+
+    fn missing_operator<T>(&self, at: usize, before: String, after: String) -> Result<T, Error> {
+        let after = if after == "(" { "(...)".into() } else { after };
+        let divides = at >= 3 && self.tokens[at - 2].0 == Token::Operator(Operator::Divide) && before != ")";
+        if !divides {
+            return self.fail(at, format!("an operator is missing; for a product write `{before}*{after}`"));
+        }
+        let top = self.spelling(at - 3).replace(')', "(...)");
+        self.fail(at, format!("this is ambiguous; write `{top}/({before}*{after})` or `({top}/{before})*{after}`"))
+    }
+
+    fn operand(&mut self) -> Result<usize, Error> {
+        let (at, token) = (self.next, self.peek().clone());
+        self.next += 1;
+        match token {
+            Token::Number(value) => Ok(self.push(Node::Number(value))),
+            Token::Imaginary(value) => {
+                let (number, i) = (self.push(Node::Number(value)), self.push(Node::I));
+                let follows = |operator| at >= 2 && self.tokens[at - 1].0 == Token::Operator(operator);
+                // `1/2i` is 1/(2i) in MATLAB and Python, but i/2 to many readers.
+                if follows(Operator::Divide) && value != 1.0 {
+                    let top = self.spelling(at - 2).replace(')', "(...)");
+                    return self
+                        .fail(at, format!("this is ambiguous; write `{top}/({value}*i)` or `({top}/{value})*i`"));
+                }
+                Ok(self.push(Node::Binary(Operator::Multiply, number, i)))
+            }
+            Token::Operator(Operator::Add) => self.expression(SIGN),
+            Token::Operator(Operator::Subtract) => self.expression(SIGN).map(|inner| self.push(Node::Negate(inner))),
+            Token::Open => self.expression(0).and_then(|inner| self.close(at).map(|()| inner)),
+            Token::Name(name) => self.name(at, &name),
+            Token::End if at == 0 => self.fail(at, "the formula is empty"),
+            Token::End => self.fail(at - 1, format!("the formula ends after `{}`", self.spelling(at - 1))),
+            _ => self.fail(at, format!("expected a number, a name or a bracket, but found `{}`", self.spelling(at))),
+        }
+    }
+
+    fn close(&mut self, open: usize) -> Result<(), Error> {
+        match self.accept(&Token::Close) {
+            true => Ok(()),
+            false if self.peek() == &Token::Comma => {
+                self.fail(self.next, "unexpected comma; decimals are written with a point")
+            }
+            false => self.fail(open, "this bracket is never closed"),
+        }
+    }
+
+    fn name(&mut self, at: usize, name: &str) -> Result<usize, Error> {
+        if let Some(&variable) = Variable::ALL.iter().find(|variable| variable.name() == name) {
+            return Ok(self.push(Node::Variable(variable)));
+        }
+        let pair = Operator::NAMED.iter().find(|(_, ours, numpy)| [*ours, *numpy].contains(&name));
+        let node = match (name, function::find(name), pair) {
+            ("pi", ..) => Node::Pi,
+            ("i", ..) => Node::I,
+            ("e", ..) => Node::Number(std::f64::consts::E),
+            (_, None, None) => return self.unknown(at, name),
+            _ if !self.accept(&Token::Open) => {
+                let is_power = matches!(self.peek(), Token::Operator(Operator::Power) | Token::Raised(_));
+                let example = if is_power { format!("{name}(x)^2") } else { format!("{name}(x)") };
+                return self.fail(at, format!("`{name}` needs its argument in brackets, as in `{example}`"));
+            }
+            (_, Some(function), _) => {
+                let argument = self.expression(0)?;
+                self.close(at + 1)?;
+                Node::Call(function, argument)
+            }
+            (_, None, Some(&(operator, ..))) => {
+                let first = self.expression(0)?;
+                if !self.accept(&Token::Comma) {
+                    return self.fail(at, format!("`{name}` takes two arguments"));
+                }
+                let second = self.expression(0)?;
+                self.close(at + 1)?;
+                Node::Binary(operator, first, second)
+            }
+        };
+        Ok(self.push(node))
+    }
+
+    fn unknown<T>(&self, at: usize, name: &str) -> Result<T, Error> {
+        let values = || Variable::ALL.iter().map(|variable| variable.name()).chain(["pi", "i"]);
+        let functions =
+            || FUNCTIONS.iter().map(|function| function.names[0]).chain(Operator::NAMED.map(|named| named.1));
+        let product = values()
+            .find_map(|first| Some((first, values().find(|&second| name.strip_prefix(first) == Some(second))?)));
+        let is_call = self.peek() == &Token::Open;
+        let advice = match (if is_call { nearest(name, functions()) } else { nearest(name, values()) }, product) {
+            (_, Some((first, second))) => format!("for a product write `{first}*{second}`"),
+            _ if name == "j" => "the imaginary unit is `i`".into(),
+            (Some(near), _) => format!("did you mean `{near}`?"),
+            (None, _) if is_call => format!("the functions are {}", functions().collect::<Vec<_>>().join(", ")),
+            (None, _) => "formulas know x, y, t, eps, pi, e and i".into(),
+        };
+        let kind = if is_call { "function" } else { "variable" };
+        self.fail(at, format!("unknown {kind} `{}`; {advice}", self.spelling(at)))
+    }
+}
