@@ -1,0 +1,43 @@
+//! Why a study could not be read or run.
+
+use std::path::{Path, PathBuf};
+
+/// Why a study could not be read or run.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Bad input. The message names the place and the cause.
+    #[error("{0}")]
+    Input(String),
+    /// A file could not be read or written.
+    #[error("cannot {action} {}: {cause}", path.display())]
+    Io {
+        /// What was tried, as a verb.
+        action: &'static str,
+        /// The file or folder.
+        path: PathBuf,
+        /// What the system said.
+        cause: std::io::Error,
+    },
+    /// A computation that the rest depends on could not be done.
+    #[error("{0}")]
+    Failed(String),
+    /// The work was asked to stop. What it had done is in the cache.
+    #[error("stopped; the work so far is saved, and the same command goes on from there")]
+    Interrupted,
+}
+
+impl Error {
+    /// For `map_err` on a file operation.
+    #[doc(hidden)]
+    pub fn io(action: &'static str, path: &Path) -> impl FnOnce(std::io::Error) -> Self {
+        let path = path.to_owned();
+        move |cause| Self::Io { action, path, cause }
+    }
+}
+
+impl From<zitter_dirac::Error> for Error {
+    fn from(error: zitter_dirac::Error) -> Self {
+        Self::Failed(error.to_string())
+    }
+}

@@ -1,0 +1,250 @@
+//! Orders of convergence, and verdicts on them.
+//!
+//! Which points are used never depends on the order that is expected.
+
+mod power;
+mod spectral;
+
+use crate::text::{short, significant};
+pub(crate) use spectral::spectral;
+
+/// An error within this factor of a floor may be changed by it by 5%.
+pub const REACH: f64 = 20.0;
+/// The default tolerance of an order.
+pub const TOLERANCE: f64 = 0.1;
+
+/// What a check or a fit concludes. Later variants are worse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Every error is at rounding level.
+    Exact,
+    /// The claim holds.
+    Pass,
+    /// The data cannot decide.
+    Inconclusive,
+    /// The claim does not hold.
+    Fail,
+}
+
+impl Verdict {
+    /// The word in result files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Exact => "exact",
+            Self::Pass => "pass",
+            Self::Inconclusive => "inconclusive",
+            Self::Fail => "fail",
+        }
+    }
+
+    /// Whether it counts as passing.
+    pub fn passes(self) -> bool {
+        self <= Self::Pass
+    }
+}
+
+/// What keeps an error from falling further.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Floor {
+    Rounding,
+    Reference,
+    Space,
+    Time,
+    /// A level that the user stated.
+    Stated,
+}
+
+impl Floor {
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::Rounding => "rounding",
+            Self::Reference => "the reference's own error",
+            Self::Space => "space error",
+            Self::Time => "time error",
+            Self::Stated => "the stated floor",
+        }
+    }
+}
+
+/// An order, and what it rests on.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The least-squares slope through the points used, with its sign.
+    pub order: Option<f64>,
+    /// For each point, in the order given, whether it was used.
+    pub used: Vec<bool>,
+    /// `None` if nothing was expected.
+    pub verdict: Option<Verdict>,
+    /// Why, and what was left out.
+    pub reason: String,
+}
+
+impl Fit {
+    /// The number of points used.
+    pub fn points(&self) -> usize {
+        self.used.iter().filter(|&&used| used).count()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Point {
+    pub step: f64,
+    pub error: f64,
+    pub floor: f64,
+    pub cause: Floor,
+    /// What became of the run, if it has no error to show.
+    pub broken: Option<&'static str>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Claim {
+    pub order: f64,
+    pub tolerance: f64,
+}
+
+/// The points of one fit, and the words for its axis.
+pub(crate) struct Data<'a> {
+    pub points: &'a [Point],
+    pub symbol: &'a str,
+    /// What to try when the errors stall for no known reason.
+    pub advice: &'a str,
+}
+
+/// Fits any solver's errors, as `(step, error)` in any order, and judges them if an order is expected.
+///
+/// `symbol` names the step in the reason. `floor` is a level at which the errors are known to stall.
+pub fn table(points: &[(f64, f64)], symbol: &str, expect: Option<f64>, tolerance: f64, floor: Option<f64>) -> Fit {
+    let rounding = rounding_floor(points);
+    let (floor, cause) =
+        floor.filter(|&floor| floor > rounding).map_or((rounding, Floor::Rounding), |f| (f, Floor::Stated));
+    let points: Vec<_> =
+        points.iter().map(|&(step, error)| Point { step, error, floor, cause, broken: None }).collect();
+    let advice = "if that is the error of the reference or of the other axis, state it with --floor";
+    Data { points: &points, symbol, advice }.power(expect.map(|order| Claim { order, tolerance }))
+}
+
+/// A table does not say where its rounding lies. A stall counts as rounding if it is low enough: below 1e-11,
+/// or below 1e-9 where there are so many steps that each need add only a few units in the last place.
+fn rounding_floor(points: &[(f64, f64)]) -> f64 {
+    let mut sorted: Vec<_> = points.iter().filter(|(step, error)| *step > 0.0 && *error >= 0.0).collect();
+    sorted.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let is_low = |&&&(step, error): &&&(f64, f64)| error <= (4.0 * f64::EPSILON / step).clamp(1e-11, 1e-9);
+    let low = &sorted[sorted.len() - sorted.iter().rev().take_while(is_low).count()..];
+    let stalls =
+        |pair: &[&(f64, f64)]| pair[1].1 >= pair[0].1 * (pair[1].0 / pair[0].0).powf(0.4) && pair[1].0 < pair[0].0;
+    let level =
+        low.windows(2).position(stalls).map_or(0.0, |first| low[first..].iter().map(|p| p.1).fold(0.0, f64::max));
+    // Errors that are all tiny may simply be on a small scale, so the default floor follows them down.
+    let largest = sorted.iter().map(|point| point.1).fold(0.0, f64::max);
+    level.max(f64::EPSILON * largest.min(1.0))
+}
+
+/// The least-squares slope of y against x.
+pub(crate) fn slope(points: impl Iterator<Item = (f64, f64)> + Clone) -> Option<f64> {
+    let (count, x, y) = points.clone().fold((0.0, 0.0, 0.0), |(n, sx, sy), (x, y)| (n + 1.0, sx + x, sy + y));
+    let centred = points.map(|point| (point.0 - x / count, point.1 - y / count));
+    let (xx, xy) = centred.fold((0.0, 0.0), |(xx, xy), (x, y)| (xx + x * x, xy + x * y));
+    Some(xy / xx).filter(|slope| slope.is_finite())
+}
+
+/// The order between two points.
+pub fn pairwise((step_a, error_a): (f64, f64), (step_b, error_b): (f64, f64)) -> Option<f64> {
+    Some((error_a.ln() - error_b.ln()) / (step_a.ln() - step_b.ln())).filter(|order| order.is_finite())
+}
+
+/// An order to two decimals, without a negative zero.
+pub(crate) fn decimals(order: f64) -> String {
+    format!("{:.2}", (order * 100.0).round() / 100.0 + 0.0)
+}
+
+/// The points that can carry a fit, from coarse to fine, and words for those that cannot.
+pub(crate) struct Usable {
+    pub indices: Vec<usize>,
+    pub remarks: Vec<String>,
+    /// A verdict that is settled before any slope is looked at.
+    pub settled: Option<(Verdict, String)>,
+}
+
+impl Data<'_> {
+    fn between(&self, a: usize, b: usize) -> f64 {
+        let [a, b] = [a, b].map(|index| (self.points[index].step, self.points[index].error));
+        pairwise(a, b).unwrap_or(0.0)
+    }
+
+    fn name(&self, index: usize) -> String {
+        format!("{} = {}", self.symbol, short(self.points[index].step))
+    }
+
+    /// Leaves out broken runs, repeated steps, and the points from the first that is at a floor.
+    /// `agrees` may keep a point near a floor, given those before it.
+    pub(crate) fn usable(&self, agrees: impl Fn(&[usize], usize) -> bool) -> Usable {
+        let points = self.points;
+        let is_sound = |p: &Point| {
+            p.broken.is_none() && (0.0..f64::INFINITY).contains(&p.error) && p.step > 0.0 && p.step.is_finite()
+        };
+        let (mut sound, broken): (Vec<usize>, Vec<usize>) = (0..points.len()).partition(|&k| is_sound(&points[k]));
+        sound.sort_by(|&a, &b| points[b].step.total_cmp(&points[a].step));
+        let mut settled = broken.first().map(|&k| {
+            let what = points[k].broken.map_or_else(|| format!("has the error {}", points[k].error), String::from);
+            let others = if broken.len() > 1 {
+                format!(", and {} more gave no error to fit", broken.len() - 1)
+            } else {
+                String::new()
+            };
+            (Verdict::Fail, format!("the run with {} {what}{others}", self.name(k)))
+        });
+        sound.dedup_by(|&mut b, &mut a| {
+            let repeated = crate::text::same(points[a].step, points[b].step);
+            if repeated && (points[a].error - points[b].error).abs() > 1e-6 * points[a].error + points[a].floor {
+                let reason = format!("{} appears with different errors, so this is more than one series", self.name(a));
+                settled.get_or_insert((Verdict::Inconclusive, reason));
+            }
+            repeated
+        });
+        let is_near = |k: usize, factor: f64| points[k].error <= factor * points[k].floor;
+        // A zero or a chance cancellation among larger errors is no floor, so the run of floor points
+        // is found from the fine end.
+        let mut end = sound.len() - sound.iter().rev().take_while(|&&k| is_near(k, REACH)).count();
+        if end == 0 && sound.len() >= 2 && sound.iter().all(|&k| points[k].cause == Floor::Rounding) {
+            let largest = sound.iter().map(|&k| points[k].error).fold(0.0, f64::max);
+            settled.get_or_insert((
+                Verdict::Exact,
+                format!("every error is at rounding level, the largest {}", significant(largest, 2)),
+            ));
+        }
+        while end < sound.len() && !is_near(sound[end], 3.0) && agrees(&sound[..end], sound[end]) {
+            end += 1;
+        }
+        let mut remarks = Vec::new();
+        if let (Some(&first), Some(&last)) = (sound.get(end), sound.last()) {
+            let Point { cause, floor, .. } = points[last];
+            let which = format!("{}{}", self.name(first), if first == last { "" } else { " and finer" });
+            remarks.push(format!("left out {which}: within reach of {} ({})", cause.words(), significant(floor, 2)));
+        }
+        sound.truncate(end);
+        if let Some(&zero) = sound.iter().find(|&&k| points[k].error == 0.0) {
+            settled.get_or_insert((
+                Verdict::Inconclusive,
+                format!("the error at {} is zero, but finer ones are not", self.name(zero)),
+            ));
+            sound.retain(|&k| points[k].error > 0.0);
+        }
+        Usable { indices: sound, remarks, settled }
+    }
+
+    pub(crate) fn conclude(
+        &self,
+        used: &[usize],
+        order: Option<f64>,
+        judged: bool,
+        (verdict, reason): (Verdict, String),
+        remarks: Vec<String>,
+    ) -> Fit {
+        let mut flags = vec![false; self.points.len()];
+        used.iter().for_each(|&index| flags[index] = true);
+        let reason = std::iter::once(reason).chain(remarks).collect::<Vec<_>>().join("; ");
+        Fit { order, used: flags, verdict: judged.then_some(verdict), reason }
+    }
+}
