@@ -65,10 +65,11 @@ impl Trajectory {
     /// A file name that tells the trajectories of one task apart.
     pub fn name(&self) -> String {
         let shape = self.grid.shape().iter().map(usize::to_string).collect::<Vec<_>>().join("x");
+        let space = self.space.name();
         match self.propagator {
-            Propagator::Exact => format!("exact-{shape}"),
-            Propagator::Tsfp(steps) => format!("tsfp-{shape}-{steps}"),
-            Propagator::SixthOrder(steps) => format!("sixth-{shape}-{steps}"),
+            Propagator::Exact => format!("exact-{space}-{shape}"),
+            Propagator::Tsfp(steps) => format!("tsfp-{space}-{shape}-{steps}"),
+            Propagator::SixthOrder(steps) => format!("sixth-{space}-{shape}-{steps}"),
         }
     }
 

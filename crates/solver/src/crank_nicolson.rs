@@ -56,7 +56,7 @@ impl Scheme for CrankNicolson {
     }
 
     fn transforms_per_step(&self, scales: &Scales, tau: f64) -> Option<u64> {
-        let contraction = tau * scales.potential / 2.0;
+        let contraction = tau.abs() * scales.potential / 2.0;
         let root_of_condition = (tau * (scales.delta + scales.potential) / 2.0).hypot(1.0);
         Some(if contraction < MAX_CONTRACTION {
             4 * iterations(contraction)
@@ -82,8 +82,8 @@ struct Running {
 impl Running {
     fn solve(&mut self, t: f64) -> Result<(), Error> {
         self.change.clear();
-        let contraction = self.tau * self.static_bound.unwrap_or_else(|| self.system.potential_bound(t)) / 2.0;
-        if contraction >= MAX_CONTRACTION {
+        let contraction = self.tau.abs() * self.static_bound.unwrap_or_else(|| self.system.potential_bound(t)) / 2.0;
+        if contraction >= MAX_CONTRACTION || contraction.is_nan() {
             return self.conjugate_gradients(t);
         }
         let [midpoint, ..] = &mut self.work;
