@@ -88,8 +88,12 @@ impl Run {
 
     pub fn new(scheme: &dyn Scheme, setup: &Setup, targets: Vec<u64>, estimate: &Estimate) -> Result<Self, Error> {
         let stepper = scheme.stepper(setup)?;
-        if stepper.solution().grid() != &setup.grid {
+        let initial = stepper.solution();
+        if initial.grid() != &setup.grid {
             return Err(Error::Invalid("the scheme's solution is not on the grid that it was given".into()));
+        }
+        if !(initial.mass().is_finite() && setup.tau.is_finite()) {
+            return Err(Error::Invalid("the step, the data or the coefficients overflow or are not numbers".into()));
         }
         Ok(Self {
             initial_mass: stepper.mass(),

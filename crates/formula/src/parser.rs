@@ -81,12 +81,44 @@ impl Parser<'_> {
 
     fn missing_operator<T>(&self, at: usize, before: String, after: String) -> Result<T, Error> {
         let after = if after == "(" { "(...)".into() } else { after };
-        let divides = at >= 3 && self.tokens[at - 2].0 == Token::Operator(Operator::Divide) && before != ")";
-        if !divides {
-            return self.fail(at, format!("an operator is missing; for a product write `{before}*{after}`"));
+        match self.two_readings(at - 1, &before, &after).filter(|_| before != ")") {
+            Some(message) => self.fail(at, message),
+            None => self.fail(at, format!("an operator is missing; for a product write `{before}*{after}`")),
         }
-        let top = self.spelling(at - 3).replace(')', "(...)");
-        self.fail(at, format!("this is ambiguous; write `{top}/({before}*{after})` or `({top}/{before})*{after}`"))
+    }
+
+    /// The message for a product without `*` that begins at the token `at`, if it follows `/` or `^`.
+    fn two_readings(&self, at: usize, first: &str, second: &str) -> Option<String> {
+        let is_sign = |token: &Token| matches!(token, Token::Operator(Operator::Add | Operator::Subtract));
+        let operator = self.tokens[..at].iter().rposition(|(token, _)| !is_sign(token))?;
+        let symbol = match self.tokens[operator].0 {
+            Token::Operator(Operator::Divide) => '/',
+            Token::Operator(Operator::Power) => '^',
+            _ => return None,
+        };
+        let left = self.spelling(operator - 1).replace(')', "(...)");
+        let first = (operator + 1..at).map(|sign| self.spelling(sign)).collect::<String>() + first;
+        Some(format!(
+            "this is ambiguous; write `{left}{symbol}({first}*{second})` or `({left}{symbol}{first})*{second}`"
+        ))
+    }
+
+    /// `2i` is one number in MATLAB and Python and a product on paper, which differ beside `/` and `^`.
+    fn imaginary(&mut self, at: usize, value: f64) -> Result<usize, Error> {
+        let text = format!("{value:?}");
+        let factor = text.strip_suffix(".0").unwrap_or(&text);
+        let power = || format!("this is ambiguous; write it like `({factor}*i)^2` or `{factor}*i^2`");
+        if value != 1.0
+            && let Some(message) = self.two_readings(at, factor, "i").or_else(|| self.power_follows().then(power))
+        {
+            return self.fail(at, message);
+        }
+        let (number, i) = (self.push(Node::Number(value)), self.push(Node::I));
+        Ok(self.push(Node::Binary(Operator::Multiply, number, i)))
+    }
+
+    fn power_follows(&self) -> bool {
+        matches!(self.peek(), Token::Operator(Operator::Power) | Token::Raised(_))
     }
 
     fn operand(&mut self) -> Result<usize, Error> {
@@ -94,17 +126,7 @@ impl Parser<'_> {
         self.next += 1;
         match token {
             Token::Number(value) => Ok(self.push(Node::Number(value))),
-            Token::Imaginary(value) => {
-                let (number, i) = (self.push(Node::Number(value)), self.push(Node::I));
-                let follows = |operator| at >= 2 && self.tokens[at - 1].0 == Token::Operator(operator);
-                // `1/2i` is 1/(2i) in MATLAB and Python, but i/2 to many readers.
-                if follows(Operator::Divide) && value != 1.0 {
-                    let top = self.spelling(at - 2).replace(')', "(...)");
-                    return self
-                        .fail(at, format!("this is ambiguous; write `{top}/({value}*i)` or `({top}/{value})*i`"));
-                }
-                Ok(self.push(Node::Binary(Operator::Multiply, number, i)))
-            }
+            Token::Imaginary(value) => self.imaginary(at, value),
             Token::Operator(Operator::Add) => self.expression(SIGN),
             Token::Operator(Operator::Subtract) => self.expression(SIGN).map(|inner| self.push(Node::Negate(inner))),
             Token::Open => self.expression(0).and_then(|inner| self.close(at).map(|()| inner)),
@@ -136,8 +158,7 @@ impl Parser<'_> {
             ("e", ..) => Node::Number(std::f64::consts::E),
             (_, None, None) => return self.unknown(at, name),
             _ if !self.accept(&Token::Open) => {
-                let is_power = matches!(self.peek(), Token::Operator(Operator::Power) | Token::Raised(_));
-                let example = if is_power { format!("{name}(x)^2") } else { format!("{name}(x)") };
+                let example = if self.power_follows() { format!("{name}(x)^2") } else { format!("{name}(x)") };
                 return self.fail(at, format!("`{name}` needs its argument in brackets, as in `{example}`"));
             }
             (_, Some(function), _) => {

@@ -3,6 +3,9 @@
 //! A real value is held as c₀(t)·f₀(x) + c₁(t)·f₁(x) + ... for as long as it can be. The functions of
 //! space are computed once, the coefficients are single numbers, and one pass adds them up. Sums,
 //! scalings, and sines and cosines of (space + time) keep that form. Anything else is an array operation.
+//!
+//! That form rounds differently: cos(x - t) may pass 1. So it is not used inside functions and powers
+//! that could turn such a slip into a jump or a NaN.
 
 mod operation;
 
@@ -11,8 +14,8 @@ use crate::function::{self, Function};
 use crate::syntax::{Node, Operator, Variable};
 use operation::{Data, Operation, Registers};
 
-/// Products with more terms than this are formed as arrays.
-const MAX_TERMS: usize = 8;
+/// Sums with more terms than this are formed as arrays.
+const MAX_TERMS: usize = 32;
 /// The registers that hold the time and the number 1.
 const TIME: usize = 0;
 const ONE: usize = 1;
@@ -31,12 +34,14 @@ pub struct Program {
 impl Program {
     pub(crate) fn new(nodes: &[Node], eps: f64, x: &[f64], y: &[f64]) -> Self {
         let (x, y) = if x.is_empty() || y.is_empty() { (&[0.0][..], &[0.0][..]) } else { (x, y) };
-        let mut builder = Builder { registers: Registers::new(), operations: Vec::new(), is_moving: Vec::new() };
+        let mut builder =
+            Builder { registers: Registers::new(), operations: Vec::new(), is_moving: Vec::new(), may_rearrange: true };
         builder.constant(Data::Real(vec![0.0]));
         builder.constant(Data::Real(vec![1.0]));
         builder.is_moving[TIME] = true;
         let mut values: Vec<Terms> = Vec::new();
-        for node in nodes {
+        for (node, may_rearrange) in nodes.iter().zip(rearrangeable(nodes)) {
+            builder.may_rearrange = may_rearrange;
             let first_new = builder.is_moving.len();
             let mut take = |index: usize| std::mem::take(&mut values[index]);
             let operands = match *node {
@@ -86,7 +91,25 @@ impl Program {
     }
 }
 
+/// For each node, whether only arithmetic, whole powers, sines and cosines lie between it and the result.
+fn rearrangeable(nodes: &[Node]) -> Vec<bool> {
+    let mut flags = vec![true; nodes.len()];
+    for (index, node) in nodes.iter().enumerate().rev() {
+        let (operands, is_harmless) = match *node {
+            Node::Negate(a) => ([a, a], true),
+            Node::Call(function, a) => ([a, a], matches!(function.names[0], "sin" | "cos")),
+            Node::Binary(Operator::Power, a, b) => ([a, b], matches!(nodes[b], Node::Number(n) if n.fract() == 0.0)),
+            Node::Binary(operator, a, b) => ([a, b], operator != Operator::Atan2),
+            _ => continue,
+        };
+        let flag = flags[index] && is_harmless;
+        operands.into_iter().for_each(|operand| flags[operand] = flag);
+    }
+    flags
+}
+
 struct Builder {
+    may_rearrange: bool,
     registers: Registers,
     operations: Vec<(usize, Operation)>,
     is_moving: Vec<bool>,
@@ -169,7 +192,7 @@ impl Builder {
         let (time, space): (Terms, Terms) = argument.iter().partition(|&&(_, factor)| factor == ONE);
         let separates = self.is_real(&argument) && self.moves(&time) && !space.is_empty() && !self.moves(&space);
         if let (true, "sin" | "cos", Some(sin), Some(cos)) =
-            (separates, function.names[0], function::find("sin"), function::find("cos"))
+            (separates && self.may_rearrange, function.names[0], function::find("sin"), function::find("cos"))
         {
             let [[sin_t, cos_t], [sin_x, cos_x]] = [time, space].map(|part| {
                 let part = self.collapse(part);
@@ -185,21 +208,29 @@ impl Builder {
         self.term(result)
     }
 
+    /// Whether multiplying out with these terms is as good as the product: no 0·∞, and no new cancellation.
+    fn is_plain_factor(&self, terms: &Terms) -> bool {
+        let is_finite = |register: usize| self.is_moving[register] || self.registers.data[register].is_finite();
+        matches!(terms[..], [(coefficient, factor)] if is_finite(coefficient) && is_finite(factor))
+    }
+
     fn binary(&mut self, operator: Operator, a: Terms, b: Terms) -> Terms {
         let is_number = |terms: &Terms| terms.iter().all(|&(_, factor)| factor == ONE);
-        let is_separable = self.is_real(&a)
+        let is_separable = self.may_rearrange
+            && self.is_real(&a)
             && self.is_real(&b)
             && (self.moves(&a) || self.moves(&b))
-            && !(is_number(&a) && is_number(&b));
+            && !(is_number(&a) && is_number(&b))
+            && a.len() + b.len() <= MAX_TERMS;
         let arrays_stay = |terms: &Terms| terms.iter().all(|&(_, factor)| !self.is_moving[factor]);
-        let expands =
-            is_number(&a) || is_number(&b) || (arrays_stay(&a) && arrays_stay(&b) && a.len() * b.len() <= MAX_TERMS);
+        let expands = || {
+            let is_cheap = is_number(&a) || is_number(&b) || (arrays_stay(&a) && arrays_stay(&b));
+            is_cheap && (self.is_plain_factor(&a) || self.is_plain_factor(&b))
+        };
         match operator {
             Operator::Add if is_separable => [a, b].concat(),
             Operator::Subtract if is_separable => [a, self.negate(b)].concat(),
-            Operator::Multiply if is_separable && expands => {
-                let [a, b] =
-                    [a, b].map(|terms| if is_number(&terms) { vec![(self.collapse(terms), ONE)] } else { terms });
+            Operator::Multiply if is_separable && expands() => {
                 let pairs = a.iter().flat_map(|a| b.iter().map(move |b| (a, b)));
                 pairs.map(|(a, b)| (self.product(a.0, b.0), self.product(a.1, b.1))).collect()
             }

@@ -1,22 +1,18 @@
 //! References that estimate their own error, by comparison with a finer grid and a smaller step.
 
+pub use crate::runner::{InMemory, Runner};
 use crate::survey::{Survey, fast_size};
 use crate::trajectory::{Propagator, Snapshot, Task, Trajectory};
-use zitter_dirac::{Error, Grid, Space};
+use crate::trend::{Trend, largest};
+use zitter_dirac::{Error, Grid, Space, Spectrum};
 
 /// Trajectories are compared at no more than this many of the times.
 const COMPARED_TIMES: usize = 24;
 const MAX_POINTS: usize = 1 << 22;
 /// Differences within this factor of the modelled rounding count as rounding.
 const ROUNDING_MARGIN: f64 = 10.0;
-
-/// Computes trajectories and keeps them, in memory or on disk.
-pub trait Runner {
-    type Error: From<Error>;
-
-    /// The snapshot for one of the task's times. The first call for a trajectory computes all of it.
-    fn snapshot(&mut self, trajectory: &Trajectory, index: usize) -> Result<Snapshot, Self::Error>;
-}
+/// A reference whose coarsest trajectory is estimated to take more seconds than this, a month, is refused.
+const HOPELESS: f64 = 2.6e6;
 
 /// When refinement stops.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,7 +44,7 @@ pub struct Certificate {
 pub fn first_guess(task: &Task, goal: Goal) -> Trajectory {
     let survey = Survey::new(task, goal.tolerance);
     let trajectory = start(task, &survey, finer(&survey.grid));
-    with_steps(trajectory, |steps| 4 * steps)
+    with_shorter_steps(with_shorter_steps(trajectory))
 }
 
 /// The solution of the equation discretised in space only. `None` where no propagator here gives it.
@@ -70,15 +66,16 @@ pub fn automatic<R: Runner>(task: &Task, goal: Goal, runner: &mut R) -> Result<C
         coarse = coarse.resized(|_, n| fast_size(n / 2).max(16));
     }
     let mut current = start(task, &ladder.survey, finer(&coarse));
-    let (mut in_time, mut in_space) = (Trend::default(), Trend::default());
+    ladder.check_feasible(&current)?;
+    let (mut in_time, mut in_space) = (ladder.first_trend(&current)?, Trend::default());
     loop {
-        let time_error = in_time.estimate(ladder.step_difference(&current)?);
-        let space_error = in_space.estimate(ladder.difference(&current, &Trajectory { grid: coarse, ..current })?);
+        let time_error = ladder.time_errors(&current, &mut in_time)?;
+        let space_error = in_space.in_space(ladder.difference(&current, &Trajectory { grid: coarse, ..current })?);
         let [time_excess, space_excess] = [&time_error, &space_error].map(|errors| ladder.excess(errors));
         let errors: Vec<f64> = time_error.iter().zip(&space_error).map(|(a, b)| a + b).collect();
         let in_time_first = time_excess > space_excess;
         let (next, trend) = if in_time_first {
-            (with_steps(current, |steps| 2 * steps), &mut in_time)
+            (with_shorter_steps(current), &mut in_time)
         } else {
             (Trajectory { grid: finer(&current.grid), ..current }, &mut in_space)
         };
@@ -104,14 +101,16 @@ pub fn given<R: Runner>(task: &Task, trajectory: Trajectory, runner: &mut R) -> 
     let seen = finer(&trajectory.grid).resized(|axis, n| n.max(ladder.survey.grid.shape()[axis]));
     let affordable = start(task, &ladder.survey, seen).seconds(task) <= budget / 30.0;
     let mut witness = start(task, &ladder.survey, if affordable { seen } else { finer(&trajectory.grid) });
-    let mut in_time = Trend::default();
+    ladder.check_feasible(&witness)?;
+    let mut in_time = ladder.first_trend(&witness)?;
     loop {
-        let own = in_time.estimate(ladder.step_difference(&witness)?);
+        let own = ladder.time_errors(&witness, &mut in_time)?;
         let distance = ladder.difference(&witness, &trajectory)?;
-        let next = with_steps(witness, |steps| 2 * steps);
+        let next = with_shorter_steps(witness);
         let settled = largest(&own) <= largest(&distance) / 20.0 || ladder.excess(&own) <= 1.0;
         if settled || !largest(&own).is_finite() || next.seconds(task) > budget {
-            let errors: Vec<f64> = distance.iter().zip(own).map(|(a, b)| a + b).collect();
+            let unresolved = ladder.unresolved(&witness)?;
+            let errors: Vec<f64> = distance.iter().zip(own).zip(unresolved).map(|((a, b), c)| a + b + c).collect();
             return Ok(ladder.certificate(trajectory, &errors, true, next.propagator));
         }
         in_time.refine();
@@ -130,10 +129,8 @@ fn finer(grid: &Grid) -> Grid {
 }
 
 fn start(task: &Task, survey: &Survey, grid: Grid) -> Trajectory {
-    Trajectory::new(
-        grid,
-        if task.problem.is_static() { Propagator::Exact } else { Propagator::SixthOrder(2 * survey.steps) },
-    )
+    let steps = Propagator::SixthOrder((2 * survey.steps) | 3);
+    Trajectory::new(grid, if task.problem.is_static() { Propagator::Exact } else { steps })
 }
 
 fn with_steps(mut trajectory: Trajectory, change: impl Fn(u64) -> u64) -> Trajectory {
@@ -143,35 +140,9 @@ fn with_steps(mut trajectory: Trajectory, change: impl Fn(u64) -> u64) -> Trajec
     trajectory
 }
 
-/// The largest value, or NaN if there is one.
-fn largest(values: &[f64]) -> f64 {
-    values.iter().map(|value| value.abs()).max_by(f64::total_cmp).unwrap_or(0.0)
-}
-
-/// How the differences along one axis fall from one refinement to the next.
-#[derive(Default)]
-struct Trend {
-    before: Option<f64>,
-    now: f64,
-}
-
-impl Trend {
-    fn ratio(&self) -> f64 {
-        self.before.map_or(0.0, |before| self.now / before)
-    }
-
-    fn refine(&mut self) {
-        self.before = Some(self.now);
-    }
-
-    /// A difference measures the coarser of two runs. This bounds the finer one's error by the sum of
-    /// the differences still to come, and takes little credit for fast convergence.
-    fn estimate(&mut self, differences: Vec<f64>) -> Vec<f64> {
-        self.now = largest(&differences);
-        let ratio = self.ratio().min(0.85);
-        let factor = if self.before.is_some() && ratio < 1.0 / 30.0 { 0.1 } else { (ratio / (1.0 - ratio)).max(1.0) };
-        differences.into_iter().map(|difference| factor * difference).collect()
-    }
+/// The steps do not nest, since nested ones can miss a switch just after their common ends alike.
+fn with_shorter_steps(trajectory: Trajectory) -> Trajectory {
+    with_steps(trajectory, |steps| 2 * steps + 1)
 }
 
 struct Ladder<'a, R> {
@@ -190,6 +161,17 @@ impl<'a, R: Runner> Ladder<'a, R> {
         Self { task, goal, survey: Survey::new(task, goal.tolerance), runner, compared }
     }
 
+    fn check_feasible(&self, first: &Trajectory) -> Result<(), Error> {
+        let seconds = first.seconds(self.task);
+        if !self.survey.rounding(self.task.t_end).is_finite() {
+            Err(Error::Invalid("no reference exists: the data or the coefficients overflow or are not numbers".into()))
+        } else if seconds > HOPELESS || seconds.is_nan() {
+            Err(Error::Invalid(format!("the solution turns too fast: a reference would take about {seconds:.0e} s")))
+        } else {
+            Ok(())
+        }
+    }
+
     /// The distances between the Fourier series of two trajectories, of which `fine` has the finer grid.
     fn difference(&mut self, fine: &Trajectory, coarse: &Trajectory) -> Result<Vec<f64>, R::Error> {
         let mut distances = Vec::new();
@@ -203,11 +185,40 @@ impl<'a, R: Runner> Ladder<'a, R> {
         Ok(distances)
     }
 
-    fn step_difference(&mut self, trajectory: &Trajectory) -> Result<Vec<f64>, R::Error> {
+    /// The distances to the trajectory with this share of the steps.
+    fn step_difference(&mut self, trajectory: &Trajectory, share: f64) -> Result<Vec<f64>, R::Error> {
         match trajectory.propagator {
             Propagator::Exact => Ok(vec![0.0; self.compared.len()]),
-            _ => self.difference(trajectory, &with_steps(*trajectory, |steps| steps / 2)),
+            _ => self.difference(trajectory, &with_steps(*trajectory, |steps| (share * steps as f64) as u64)),
         }
+    }
+
+    /// The trend in time that leads up to the first trajectory.
+    fn first_trend(&mut self, first: &Trajectory) -> Result<Trend, R::Error> {
+        self.step_difference(&with_steps(*first, |steps| steps / 2), 0.5).map(Trend::after)
+    }
+
+    fn time_errors(&mut self, trajectory: &Trajectory, trend: &mut Trend) -> Result<Vec<f64>, R::Error> {
+        let (task, differences) = (self.task, self.step_difference(trajectory, 0.5)?);
+        let mut errors = trend.in_time(differences, &self.step_difference(trajectory, 0.38)?);
+        let Propagator::SixthOrder(steps) = trajectory.propagator else { return Ok(errors) };
+        // Within its first step the coarser trajectory is hardly coarser, so those times get steps of their own.
+        for (error, &index) in errors.iter_mut().zip(&self.compared) {
+            let t = task.times[index];
+            if t > 0.0 && t * (steps / 2) as f64 <= task.t_end {
+                let initial = Snapshot { time: 0.0, field: task.problem.initial(&trajectory.grid) };
+                let own = with_steps(*trajectory, |_| (8.0 * task.t_end / t) as u64).evaluate(task, initial, t)?;
+                let field = trajectory.evaluate(task, self.runner.snapshot(trajectory, index)?, t)?;
+                *error = largest(&[*error, own.distance(&field)]);
+            }
+        }
+        Ok(errors)
+    }
+
+    /// The norm of a trajectory's outer modes, which stands for that of the modes beyond its grid.
+    fn unresolved(&mut self, trajectory: &Trajectory) -> Result<Vec<f64>, R::Error> {
+        let share = |&index: &usize| Ok(Spectrum::of(&self.runner.snapshot(trajectory, index)?.field).outer_share());
+        self.compared.iter().map(share).map(|share| share.map(|share| share * self.survey.norm)).collect()
     }
 
     /// How many times the errors exceed the goal, at the worst time.

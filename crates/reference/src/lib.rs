@@ -10,6 +10,13 @@
 //! assert!((solution.get(0)[0] - Complex::cis(-1.0 - 1f64.sin())).norm() < 1e-12);
 //! # Ok::<(), zitter_dirac::Error>(())
 //! ```
+//!
+//! An estimate is that of the l² error over the whole domain. It comes from runs on a coarser grid and with
+//! longer steps, and is never below a model of rounding. In the tests against closed forms the true error
+//! is at most [`ESTIMATE_FACTOR`] times the estimate, and usually a tenth to a third of it. They cover
+//! long times, the nonrelativistic scaling, and kinks and jumps in space and in time. The factor is
+//! measured, not proved: where a potential is not smooth in time, runs can agree by chance. Beside a kink or a
+//! jump in space the error at a single point is far above its mean, so a coarse grid with a point there sees more.
 
 #[doc(hidden)]
 pub mod certify;
@@ -17,22 +24,27 @@ mod chebyshev;
 mod coefficients;
 mod eigen;
 mod evolution;
+#[doc(hidden)]
+mod runner;
 mod splitting;
 mod survey;
 #[doc(hidden)]
 pub mod trajectory;
+mod trend;
 
 pub use coefficients::schemes;
 pub use splitting::Splitting;
 
-use certify::{Goal, Runner};
-use std::collections::HashMap;
-use trajectory::{Snapshot, Task, Trajectory};
-use zitter_dirac::{Error, Event, Field, Grid, Problem};
+use certify::{Goal, InMemory, Runner};
+use trajectory::Task;
+use zitter_dirac::{Error, Field, Grid, Problem};
 
 /// This crate's source text, from which caches derive the version of the numerical code.
 #[doc(hidden)]
 pub static SOURCES: include_dir::Dir = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");
+
+/// In the tests against closed forms, the true l² error never passes this multiple of its estimate.
+pub const ESTIMATE_FACTOR: f64 = 3.0;
 
 /// The solution at time `t` on a grid of its own choice, and an estimate of its l² error.
 pub fn solve(problem: &Problem, domain: &[[f64; 2]], t: f64) -> Result<(Field, f64), Error> {
@@ -40,32 +52,8 @@ pub fn solve(problem: &Problem, domain: &[[f64; 2]], t: f64) -> Result<(Field, f
         return Err(Error::Invalid(format!("the time must be positive, not {t}")));
     }
     let task = Task::new(problem, &Grid::new(domain, &vec![1; domain.len()])?, t, vec![t]);
-    let mut runner = InMemory { task: &task, runs: HashMap::new() };
+    let mut runner = InMemory::new(&task);
     let certificate = certify::automatic(&task, Goal::default(), &mut runner)?;
     let snapshot = runner.snapshot(&certificate.trajectory, 0)?;
     Ok((certificate.trajectory.evaluate(&task, snapshot, t)?, certificate.estimates[0]))
-}
-
-struct InMemory<'a> {
-    task: &'a Task,
-    runs: HashMap<String, Vec<Snapshot>>,
-}
-
-impl Runner for InMemory<'_> {
-    type Error = Error;
-
-    fn snapshot(&mut self, trajectory: &Trajectory, index: usize) -> Result<Snapshot, Error> {
-        if !self.runs.contains_key(&trajectory.name()) {
-            let (mut march, mut snapshots) = (trajectory.march(self.task)?, Vec::new());
-            loop {
-                match march.advance()? {
-                    Event::Working => {}
-                    Event::Output(_) => snapshots.push(Snapshot { time: march.time(), field: march.solution() }),
-                    Event::Finished => break,
-                }
-            }
-            self.runs.insert(trajectory.name(), snapshots);
-        }
-        Ok(self.runs[&trajectory.name()][index].clone())
-    }
 }

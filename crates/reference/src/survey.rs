@@ -19,6 +19,8 @@ pub(crate) struct Survey {
     pub norm: f64,
     /// How fast the solution turns.
     frequency: f64,
+    /// How much the data magnify the relative rounding of the coordinates.
+    sensitivity: f64,
     /// The steps to the end time with which a sixth-order splitting begins to converge.
     pub steps: u64,
 }
@@ -64,12 +66,14 @@ impl Survey {
         let turned = Hamiltonian::new(problem, &grid, Space::Pseudospectral).apply(0.0, &on_grid);
         let frequency = (turned.mass() / on_grid.mass().max(f64::MIN_POSITIVE)).sqrt() + problem.mass.abs() + strength;
         let steps = (task.t_end * frequency.max(rate_of_change(task, &grid))).clamp(4.0, 1e15) as u64;
-        Self { grid, norm, frequency, steps }
+        let reach = task.domain.domain().as_flattened().iter().fold(0.0_f64, |reach, end| reach.max(end.abs()));
+        let sensitivity = Spectrum::of(&on_grid).mean(|[x, y]| (reach * x).powi(2) + (reach * y).powi(2)).sqrt();
+        Self { grid, norm, frequency, sensitivity, steps }
     }
 
     /// The error at time `t` that rounding alone explains: that of the data, and that of the phases.
     pub fn rounding(&self, t: f64) -> f64 {
-        f64::EPSILON * self.norm * (30.0 + 2.0 * self.frequency * t)
+        f64::EPSILON * self.norm * (30.0 + self.sensitivity + 3.0 * self.frequency * t)
     }
 }
 

@@ -10,6 +10,8 @@ use rustfft::FftDirection;
 
 /// Sampling stops once the outer modes hold this share of the norm.
 const RESOLVED: f64 = 1e-14;
+/// A larger share than this is not rounding.
+const SMOOTH: f64 = 1e-10;
 
 pub(crate) struct Projection {
     pub initial: Spectrum,
@@ -21,19 +23,19 @@ impl Projection {
     /// Projects onto the modes of the set-up's grid. `doubled` is the grid of the transforms.
     pub fn new(setup: &Setup, doubled: &Grid) -> Self {
         let (problem, mut worst) = (&setup.problem, 0.0_f64);
-        let mut oversample = |max_points: usize, unresolved: &dyn Fn(&Grid) -> f64| {
+        let mut oversample = |max_points: usize, missed: &dyn Fn(&Grid) -> f64| {
             // A first grid that is not tiny keeps narrow features from falling between its points.
             let least = if doubled.dim() == 1 { 256 } else { 32 };
             let mut grid = doubled.resized(|_, n| n.max(least));
-            let mut share = unresolved(&grid);
+            let mut share = missed(&grid);
             while share > RESOLVED && grid.size() << grid.dim() <= max_points {
                 grid = grid.resized(|_, n| 2 * n);
-                share = unresolved(&grid);
+                share = missed(&grid);
             }
             worst = worst.max(share);
             grid
         };
-        let fine = oversample(1 << 21, &|grid| Spectrum::of(&problem.initial(grid)).outer_share());
+        let fine = oversample(1 << 21, &|grid| unresolved(grid, |grid| problem.initial(grid)));
         let initial = Spectrum::of(&problem.initial(&fine)).carried_to(doubled, |mode| setup.grid.has_mode(mode));
         let samples = Samples::with(problem, doubled, |potential| {
             let (times, max_points) = if potential.is_static() {
@@ -41,10 +43,12 @@ impl Projection {
             } else {
                 (Samples::probe_times(problem, setup.t_end.unwrap_or(1.0)), (16 * doubled.size()).max(1 << 13))
             };
-            let fine = oversample(max_points, &|grid| outer_share(potential, grid, &times));
+            let fine = oversample(max_points, &|grid| {
+                times.iter().map(|&t| unresolved(grid, |grid| sample(potential, grid, t))).fold(0.0, f64::max)
+            });
             band_limited(potential.sampler(&fine, problem.coupling), fine, *doubled)
         });
-        let caveat = (worst > 1e-10).then(|| {
+        let caveat = (worst > SMOOTH).then(|| {
             format!(
                 "the data are too rough to project exactly: their Fourier coefficients are good to about {worst:.0e}"
             )
@@ -53,15 +57,25 @@ impl Projection {
     }
 }
 
-fn outer_share(potential: &dyn Potential, grid: &Grid, times: &[f64]) -> f64 {
-    let (mut sampler, mut values, mut field) =
-        (potential.sampler(grid, 1.0), vec![0.0; grid.size()], Field::zeros(grid));
-    let shares = times.iter().map(|&t| {
-        sampler(t, &mut values);
-        field.values_mut().iter_mut().zip(&values).for_each(|(z, &value)| *z = value.into());
-        Spectrum::of(&field).outer_share()
-    });
-    shares.fold(0.0, f64::max)
+/// The share of a function's norm that its samples on `grid` do not pin down.
+fn unresolved(grid: &Grid, sample: impl Fn(&Grid) -> Field) -> f64 {
+    let spectrum = Spectrum::of(&sample(grid));
+    let share = spectrum.outer_share();
+    if share > SMOOTH {
+        return share;
+    }
+    // A high mode can pass for a low one on the grid, but not also at points in between.
+    let between = grid.resized(|_, n| [37, 41, 43, 47].into_iter().find(|prime| n % prime != 0).unwrap_or(53));
+    let mismatch = spectrum.aliased(&between).into_field().distance(&sample(&between));
+    let mismatch = mismatch / (spectrum.0.mass() * grid.size() as f64).sqrt().max(f64::MIN_POSITIVE);
+    if mismatch > SMOOTH { mismatch.min(1.0) } else { share }
+}
+
+fn sample(potential: &dyn Potential, grid: &Grid, t: f64) -> Field {
+    let (mut values, mut field) = (vec![0.0; grid.size()], Field::zeros(grid));
+    potential.sampler(grid, 1.0)(t, &mut values);
+    field.values_mut().iter_mut().zip(values).for_each(|(z, value)| *z = value.into());
+    field
 }
 
 /// Samples on `doubled` the part of a potential that `doubled` can hold.

@@ -23,6 +23,10 @@ impl Data {
         matches!(self, Self::Real(values) if values.len() == 1)
     }
 
+    pub fn is_finite(&self) -> bool {
+        (0..self.len()).all(|index| self.get(index).is_finite())
+    }
+
     #[inline(always)]
     pub fn get(&self, index: usize) -> Complex {
         match self {
