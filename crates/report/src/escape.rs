@@ -1,0 +1,127 @@
+//! Keeps users' text from being read as markup.
+
+use crate::label::{Script, script};
+
+/// Replaces what would break a line, steer a terminal, or be illegal in XML.
+pub fn one_line(text: &str) -> String {
+    text.replace(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}'), " ")
+}
+
+/// For HTML and SVG, in content and in attributes.
+pub fn xml(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+pub fn markdown(text: &str) -> String {
+    let mut out = String::new();
+    for c in text.chars() {
+        match c {
+            '<' => out.push_str("&lt;"),
+            '>' => out.push_str("&gt;"),
+            '&' => out.push_str("&amp;"),
+            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '#' | '$' | '~' => out.extend(['\\', c]),
+            _ => out.push(c),
+        }
+    }
+    out
+}
+
+/// A CSV cell that a spreadsheet does not run as a formula.
+pub fn cell(text: &str) -> String {
+    let is_formula = text.starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
+    format!("{}{}", if is_formula { "'" } else { "" }, one_line(text))
+}
+
+/// Each character, followed by its spelling in LaTeX's math mode.
+const SYMBOLS: &str = r"α\alpha β\beta γ\gamma δ\delta ε\varepsilon ϵ\epsilon ζ\zeta η\eta θ\theta ι\iota κ\kappa
+    λ\lambda μ\mu µ\mu ν\nu ξ\xi οo π\pi ρ\rho σ\sigma ς\varsigma τ\tau υ\upsilon φ\varphi ϕ\phi χ\chi ψ\psi ω\omega
+    Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Υ\Upsilon Φ\Phi Ψ\Psi Ω\Omega ×\times ·\cdot ⋅\cdot −- ±\pm
+    ∓\mp ÷\div ≈\approx ≤\leq ≥\geq ≠\neq ≪\ll ≫\gg ∼\sim ≡\equiv ∝\propto ∞\infty ∂\partial ∇\nabla √\surd ∈\in
+    →\to ←\leftarrow ↔\leftrightarrow ⇒\Rightarrow ‖\| ℓ\ell ħ\hbar ℏ\hbar ∑\sum ∫\int ⟨\langle ⟩\rangle ∗* ′{}'
+    °{}^\circ †\dagger ‡\ddagger §\S ¶\P ½\tfrac12 ¼\tfrac14 ¾\tfrac34";
+
+/// The letters outside ASCII that pdflatex sets with its default fonts.
+const LETTERS: &str =
+    "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿĆćČčĎĚěĞğİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŮůŰűŹźŻżŽž";
+
+fn symbol(c: char) -> Option<&'static str> {
+    (!c.is_ascii()).then(|| SYMBOLS.split_ascii_whitespace().find_map(|entry| entry.strip_prefix(c)))?
+}
+
+/// Text for pdflatex with no packages. A character that it cannot set is shown by its code point.
+pub fn latex(text: &str) -> String {
+    let (mut out, mut rest) = (String::new(), text);
+    let is_math = |c: char| script(c).is_some() || symbol(c).is_some();
+    while let Some(c) = rest.chars().next() {
+        let length = rest.find(|c| !is_math(c)).unwrap_or(rest.len());
+        if length > 0 {
+            out += &latex_math(&rest[..length]);
+            rest = &rest[length..];
+            continue;
+        }
+        rest = &rest[c.len_utf8()..];
+        match c {
+            '#' | '$' | '%' | '&' | '_' | '{' | '}' => out.extend(['\\', c]),
+            '\\' => out += r"\textbackslash{}",
+            '^' => out += r"\textasciicircum{}",
+            '~' => out += r"\textasciitilde{}",
+            '<' | '>' | '|' => out.extend(['$', c, '$']),
+            // After the end of a row these would be read as its options, and a backtick forms ligatures.
+            '[' | ']' | '*' | '`' => out.extend(['{', c, '}']),
+            '-' if rest.starts_with('-') => out += "-{}",
+            '"' | '”' => out += "''",
+            '“' => out += "``",
+            '‘' => out += "{`}",
+            '’' => out += "'",
+            '–' => out += "--",
+            '—' => out += "---",
+            '…' => out += r"\dots{}",
+            _ if c.is_whitespace() || c.is_control() => out.push(' '),
+            _ if c.is_ascii() || LETTERS.contains(c) => out.push(c),
+            _ => out += &format!("{{[U+{:04X}]}}", u32::from(c)),
+        }
+    }
+    out
+}
+
+/// A formula in Unicode, such as `τ = 2×10⁻⁵` or `sqrt(ε)/4`, as inline mathematics.
+pub fn latex_math(text: &str) -> String {
+    let (mut out, mut rest) = (String::from("$"), text);
+    while let Some(c) = rest.chars().next() {
+        let level = script(c).map(|(level, _)| level);
+        let joins = |next: char| match level {
+            Some(level) => script(next).is_some_and(|found| found.0 == level),
+            None => c.is_ascii_alphabetic() && next.is_ascii_alphabetic(),
+        };
+        let (run, after) = rest.split_at(rest.find(|next| !joins(next)).unwrap_or(rest.len()).max(c.len_utf8()));
+        rest = after;
+        if let Some(level) = level {
+            let digits: String = run.chars().filter_map(script).map(|(_, plain)| plain).collect();
+            let base = if out.ends_with('}') || out.ends_with('\'') || out.ends_with("circ ") { "{}" } else { "" };
+            out += &format!("{base}{}{{{digits}}}", if level == Script::Super { '^' } else { '_' });
+        } else if let Some(command) = symbol(c) {
+            out += &format!("{command} ");
+        } else if c.is_ascii_alphabetic() && run.len() > 1 {
+            out += &format!(r"\mathrm{{{run}}}");
+        } else if c.is_ascii_alphanumeric() || " +-=/().,*<>|".contains(c) {
+            out += run;
+        } else {
+            out += &format!(r"\text{{{}}}", latex(run));
+        }
+    }
+    format!("{}$", out.trim_end().replace("  ", " "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn markup_stays_text() {
+        assert_eq!(latex("ε_0 50% & #1 <b>"), r"$\varepsilon$\_0 50\% \& \#1 $<$b$>$");
+        assert_eq!(latex("l² 中 --"), "l$^{2}$ {[U+4E2D]} -{}-");
+        assert_eq!(latex_math("τ = 2×10⁻⁵"), r"$\tau = 2\times 10^{-5}$");
+        assert_eq!(markdown("a|b <i> *c*"), r"a\|b &lt;i&gt; \*c\*");
+        assert_eq!([cell("=1+1"), cell("-1e-3"), cell("a\nb")], ["'=1+1", "-1e-3", "a b"]);
+    }
+}

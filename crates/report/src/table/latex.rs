@@ -1,0 +1,131 @@
+//! Tables as fragments for `\input`, which need only booktabs and amsmath.
+//!
+//! Those packages cannot scale or break a table, so its size is estimated here. A wide one gets smaller type
+//! and then wraps, and a long one continues in further floats.
+
+use super::{Block, Gap, Table, wrap};
+use crate::folder::slug;
+use crate::label::Label;
+use std::ops::Range;
+
+/// The text width of the article class in ems, at its least favourable type size.
+const TEXT_WIDTH: f64 = 32.5;
+/// The lines of a table that fit on a page with a short caption.
+const PAGE_LINES: usize = 38;
+/// What a tabular's head and rules take, in lines.
+const HEAD_LINES: usize = 3;
+/// LaTeX holds only so many floats back.
+const FLOATS_AT_ONCE: usize = 12;
+
+/// Each size of type: its command, its scale, and the half gap between columns in points.
+const SIZES: [(&str, f64, u8); 4] =
+    [("", 1.0, 6), (r"\small", 0.93, 5), (r"\footnotesize", 0.86, 4), (r"\scriptsize", 0.8, 3)];
+
+/// An upper estimate of a label's width in ems of Computer Modern.
+fn width(label: &Label) -> f64 {
+    let letters = label.plain.chars().map(|c| match c {
+        '†' | '‡' | '§' | '¶' | '‖' => 0.0,
+        ' ' | '.' | ',' | 'i' | 'l' => 0.28,
+        '-' | '(' | ')' | 'r' | 't' | 'f' => 0.39,
+        '0'..='9' | '/' => 0.5,
+        'M' | 'W' | '×' | '−' | '—' | '…' => 1.05,
+        'm' | 'w' | '=' | '≈' | '+' | '%' | '&' | '#' | '<' | '>' | '@' => 0.83,
+        'E' | 'F' | 'L' | 'P' | 'S' | 'I' => 0.68,
+        'A'..='Z' => 0.78,
+        _ => 0.56,
+    });
+    letters.sum::<f64>() + 5.0 * label.latex.matches("[U+").count() as f64
+}
+
+impl Table {
+    pub fn latex(&self) -> String {
+        let (size, gap, runs) = self.arrangement();
+        let prose = std::iter::once(&self.caption).chain(&self.notes).map(|text| (width(text) / TEXT_WIDTH).ceil());
+        let room = PAGE_LINES.saturating_sub(prose.sum::<f64>() as usize).max(2 * HEAD_LINES);
+        // The space between blocks takes up to half a line.
+        let block_lines = 1.5 + self.blocks.first().map_or(0.0, |block| block.under.len() as f64);
+        let most = (((room - HEAD_LINES) as f64 / block_lines) as usize).max(1);
+        let length = self.blocks.len().div_ceil(self.blocks.len().div_ceil(most).max(1)).max(1);
+        let stacked = (room / (HEAD_LINES + (length as f64 * block_lines).ceil() as usize)).max(1);
+        let floats: Vec<_> = self
+            .blocks
+            .chunks(length)
+            .flat_map(|blocks| runs.chunks(stacked).map(move |runs| (blocks, runs)))
+            .collect();
+
+        let mut out = String::from("% Needs \\usepackage{booktabs, amsmath}.\n");
+        for (index, (blocks, runs)) in floats.iter().enumerate() {
+            out += "\\begin{table}[htbp]\n\\centering\n";
+            out += &match index {
+                0 => format!("\\caption{{{}}}\n\\label{{tab:{}}}\n", self.caption.latex, self.key()),
+                _ => format!("\\caption{{{} (continued)}}\n", self.caption.latex),
+            };
+            out += &format!("\\smallskip{size}\\setlength{{\\tabcolsep}}{{{gap}pt}}\n");
+            let tabulars: Vec<_> = runs.iter().map(|columns| self.tabular(blocks, columns.clone())).collect();
+            out += &tabulars.join("\\par\\medskip\n");
+            if !self.notes.is_empty() {
+                out += "\\par\\smallskip\n\\begin{minipage}{0.9\\linewidth}\\footnotesize\\raggedright\n";
+                self.notes.iter().for_each(|note| out += &format!("{}\\par\n", note.latex));
+                out += "\\end{minipage}\n";
+            }
+            out += "\\end{table}\n";
+            if (index + 1) % FLOATS_AT_ONCE == 0 {
+                out += "\\clearpage\n";
+            }
+        }
+        out
+    }
+
+    /// The name for `\ref`. The caption's part keeps the tables of several studies apart.
+    fn key(&self) -> String {
+        format!("{}:{}", slug(&self.caption.plain), slug(&self.name))
+    }
+
+    /// The size of type, the half gap between columns, and the columns of each tabular.
+    fn arrangement(&self) -> (&'static str, u8, Vec<Range<usize>>) {
+        let heads = self.stubs.iter().chain(self.heads.iter().map(|head| &head.label));
+        let mut widths: Vec<f64> = heads.map(width).collect();
+        for line in self.lines(&self.blocks, 0..self.heads.len()) {
+            widths.iter_mut().zip(&line.cells).for_each(|(widest, cell)| *widest = width(cell).max(*widest));
+        }
+        let with = |(size, scale, gap): (&'static str, f64, u8)| {
+            let spaced: Vec<f64> = widths.iter().map(|width| width * scale + 0.2 * f64::from(gap)).collect();
+            let (stubs, values) = spaced.split_at(self.stubs.len());
+            let room = TEXT_WIDTH - stubs.iter().sum::<f64>();
+            (values.iter().all(|&width| width <= room), (size, gap, wrap(values, room)))
+        };
+        let [normal, small, footnote, script] = SIZES.map(with);
+        let fewest = footnote.1.2.len();
+        let mut legible = [normal, small, footnote].into_iter();
+        legible.find(|(fits, (.., runs))| *fits && runs.len() <= fewest).unwrap_or(script).1
+    }
+
+    fn tabular(&self, blocks: &[Block], columns: Range<usize>) -> String {
+        let stubs = self.stubs.len();
+        let row = |cells: &mut dyn Iterator<Item = &Label>| {
+            format!("{} \\\\\n", cells.map(|cell| cell.latex.as_str()).collect::<Vec<_>>().join(" & "))
+        };
+        let mut out = format!("\\begin{{tabular}}{{{}{}}}\n\\toprule\n", "l".repeat(stubs), "c".repeat(columns.len()));
+        let (mut rules, mut start) = (String::new(), stubs + 1);
+        for (group, length) in self.groups(columns.clone()) {
+            out += &"& ".repeat(if rules.is_empty() { stubs } else { 1 });
+            out += &format!("\\multicolumn{{{length}}}{{c}}{{{}}} ", group.latex);
+            rules += &format!("\\cmidrule(lr){{{start}-{}}}", start + length - 1);
+            start += length;
+        }
+        if !rules.is_empty() {
+            out += &format!("\\\\\n{rules}\n");
+        }
+        out += &row(&mut self.stubs.iter().chain(self.heads[columns.clone()].iter().map(|head| &head.label)));
+        out += "\\midrule\n";
+        for line in self.lines(blocks, columns) {
+            out += match line.gap {
+                Gap::None => "",
+                Gap::Space => "\\addlinespace\n",
+                Gap::Rule => "\\midrule\n",
+            };
+            out += &row(&mut line.cells.iter());
+        }
+        out + "\\bottomrule\n\\end{tabular}\n"
+    }
+}

@@ -1,0 +1,110 @@
+//! Tables: one model, written as LaTeX, Markdown, HTML and plain text.
+
+pub mod cells;
+mod latex;
+mod study;
+mod text;
+
+pub use study::of_study;
+
+use crate::folder::Staging;
+use crate::label::Label;
+use std::ops::Range;
+use zitter_study::Error;
+
+#[derive(Default)]
+pub struct Table {
+    /// The file stem.
+    pub name: String,
+    pub caption: Label,
+    /// The heads of the columns down the side. There is at least one.
+    pub stubs: Vec<Label>,
+    pub heads: Vec<Head>,
+    pub blocks: Vec<Block>,
+    pub notes: Vec<Label>,
+}
+
+pub struct Head {
+    /// What stands above this head and its neighbours, or nothing.
+    pub group: Label,
+    pub label: Label,
+}
+
+impl From<Label> for Head {
+    fn from(label: Label) -> Self {
+        Self { group: Label::default(), label }
+    }
+}
+
+/// A line of values, and the lines that belong under it, such as its orders.
+pub struct Block {
+    pub stubs: Vec<Label>,
+    pub values: Vec<Label>,
+    pub under: Vec<(Label, Vec<Label>)>,
+}
+
+/// What separates a line from the one above.
+#[derive(Clone, Copy, PartialEq)]
+enum Gap {
+    None,
+    Space,
+    Rule,
+}
+
+struct Line {
+    gap: Gap,
+    /// The stubs, then the values.
+    cells: Vec<Label>,
+}
+
+impl Table {
+    pub fn write(&self, staging: &Staging) -> Result<(), Error> {
+        staging.write(&format!("tables/{}.tex", self.name), self.latex())?;
+        staging.write(&format!("tables/{}.md", self.name), self.markdown())
+    }
+
+    /// The lines of some blocks and columns. An outer stub is shown only where it changes.
+    fn lines(&self, blocks: &[Block], columns: Range<usize>) -> Vec<Line> {
+        let outer = self.stubs.len().saturating_sub(1);
+        let line = |gap, blanks, stubs: &[Label], values: &[Label]| {
+            let values = columns.clone().map(|column| values.get(column).cloned().unwrap_or_default());
+            let cells = std::iter::repeat_n(Label::default(), blanks).chain(stubs.iter().cloned()).chain(values);
+            Line { gap, cells: cells.collect() }
+        };
+        let mut lines = Vec::new();
+        for (index, block) in blocks.iter().enumerate() {
+            let above = blocks[..index].last().map_or(&[][..], |above| &above.stubs);
+            let repeated = block.stubs.iter().zip(above).take(outer).take_while(|(a, b)| a == b).count();
+            let gap = match index {
+                0 => Gap::None,
+                _ if outer > 0 && repeated == 0 => Gap::Rule,
+                _ if repeated < outer || !block.under.is_empty() => Gap::Space,
+                _ => Gap::None,
+            };
+            lines.push(line(gap, repeated, &block.stubs[repeated..], &block.values));
+            for (name, values) in &block.under {
+                lines.push(line(Gap::None, outer, std::slice::from_ref(name), values));
+            }
+        }
+        lines
+    }
+
+    /// How many blocks fit into `lines` lines. At least one does.
+    fn blocks_within(&self, lines: usize) -> usize {
+        (lines / self.blocks.first().map_or(1, |block| 1 + block.under.len())).max(1)
+    }
+
+    /// The runs of columns that share a group, with their lengths. Empty if no column has a group.
+    fn groups(&self, columns: Range<usize>) -> Vec<(&Label, usize)> {
+        let heads = &self.heads[columns];
+        let runs = heads.chunk_by(|a, b| a.group == b.group).map(|run| (&run[0].group, run.len()));
+        if heads.iter().all(|head| head.group.is_empty()) { Vec::new() } else { runs.collect() }
+    }
+}
+
+/// Splits columns of these widths into runs of about equal length that each fit into `room`.
+fn wrap(widths: &[f64], room: f64) -> Vec<Range<usize>> {
+    let fits = |length: usize| widths.chunks(length).all(|run| run.iter().sum::<f64>() <= room);
+    let length = (1..=widths.len()).map(|runs| widths.len().div_ceil(runs)).find(|&length| fits(length)).unwrap_or(1);
+    (0..widths.len()).step_by(length).map(|start| start..widths.len().min(start + length)).collect()
+}
