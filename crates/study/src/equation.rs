@@ -1,1 +1,82 @@
-//! Equation.
+//! From a study's formulas to the problem that the solvers see.
+
+use std::sync::Arc;
+use zitter_dirac::{Field, Grid, Potential, Problem, Sampler};
+use zitter_formula::{Formula, Variable};
+
+pub(crate) const POTENTIALS: [&str; 3] = ["V", "A1", "A2"];
+pub(crate) const COMPONENTS: [&str; 2] = ["phi1", "phi2"];
+
+/// The two components of a spinor, where `None` is zero.
+pub(crate) type Spinor = [Option<Formula>; 2];
+
+/// The equation for one ε.
+#[derive(Clone)]
+pub(crate) struct Equation {
+    pub eps: f64,
+    /// A grid of one point, which stands for the domain.
+    pub domain: Grid,
+    pub t_end: f64,
+    pub speed: f64,
+    pub mass: f64,
+    pub coupling: f64,
+    pub potentials: Arc<[Option<Formula>; 3]>,
+    pub initial: Arc<Spinor>,
+}
+
+struct FormulaPotential {
+    formula: Formula,
+    eps: f64,
+}
+
+impl Potential for FormulaPotential {
+    fn is_static(&self) -> bool {
+        !self.formula.uses(Variable::T)
+    }
+
+    fn sampler(&self, grid: &Grid, factor: f64) -> Sampler {
+        let (xs, ys) = grid.coordinates();
+        let mut program = self.formula.scaled(factor).prepare(self.eps, &xs, &ys);
+        Box::new(move |t, values| program.real_values(t, values))
+    }
+}
+
+/// A spinor's values on a grid at time `t`.
+pub(crate) fn sample(spinor: &Spinor, eps: f64, grid: &Grid, t: f64) -> Field {
+    let (mut field, (xs, ys)) = (Field::zeros(grid), grid.coordinates());
+    for (formula, values) in spinor.iter().zip(field.values_mut().chunks_exact_mut(grid.size())) {
+        if let Some(formula) = formula {
+            formula.prepare(eps, &xs, &ys).complex_values(t, values);
+        }
+    }
+    field
+}
+
+/// One spelling for all texts that mean the same.
+pub(crate) fn spelled(formula: &Option<Formula>) -> String {
+    formula.as_ref().map_or_else(|| "0".into(), Formula::to_string)
+}
+
+impl Equation {
+    pub fn problem(&self) -> Problem {
+        let (initial, eps) = (Arc::clone(&self.initial), self.eps);
+        let mut problem = Problem::from_sampled(move |grid| sample(&initial, eps, grid, 0.0));
+        (problem.speed, problem.mass, problem.coupling) = (self.speed, self.mass, self.coupling);
+        problem.potentials = self.potentials.each_ref().map(|formula| {
+            formula.clone().map(|formula| Arc::new(FormulaPotential { formula, eps }) as Arc<dyn Potential>)
+        });
+        problem
+    }
+
+    /// Whether G is zero.
+    pub fn is_free(&self) -> bool {
+        self.coupling == 0.0 || self.potentials.iter().all(Option::is_none)
+    }
+
+    /// All that decides the solution, at full precision.
+    pub fn identity(&self) -> String {
+        let formulas: Vec<_> = self.potentials.iter().chain(&*self.initial).map(spelled).collect();
+        let numbers = [self.eps, self.t_end, self.speed, self.mass, self.coupling];
+        format!("{:?} {numbers:?} {formulas:?}", self.domain.domain())
+    }
+}

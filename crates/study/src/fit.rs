@@ -4,6 +4,7 @@
 
 mod power;
 mod spectral;
+mod uniform;
 
 use crate::text::{short, significant};
 pub(crate) use spectral::spectral;

@@ -1,23 +1,66 @@
-//! Convergence studies for the Dirac equation.
-#![allow(dead_code, unused_imports)]
+//! Convergence studies for the Dirac equation: a study file in, errors, orders and verdicts out.
+//!
+//! ```
+//! use zitter_study::{Column, Options, Study, Verdict};
+//!
+//! let study = Study::parse(
+//!     r#"
+//!     problem = { domain = [0, "2*pi"], V = "cos(x)", phi1 = "exp(sin(x))", t_end = 1 }
+//!     sweep = { scheme = "ewi-fp", n = 32, tau = { from = 0.01, halvings = 3 } }
+//!     reference = { method = "auto" }
+//!     check = [{ order = "tau", expect = 2 }]
+//!     "#,
+//!     "example.toml",
+//! )?;
+//! let cache = tempfile::tempdir()?;
+//! let results = study.run(&Options::new(cache.path()))?;
+//! assert_eq!(results.checks[0].verdict, Verdict::Pass);
+//! assert!(results.value(3, Column::Error).is_some_and(|error| error < 1e-4));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! To study a scheme of your own, implement [`zitter_dirac::Scheme`], add it to a [`Registry`], and read the
+//! study with [`Study::read_with`].
 
+mod analysis;
 mod column;
+mod equation;
 mod error;
 #[doc(hidden)]
 pub mod fit;
+mod identity;
+mod keys;
+#[doc(hidden)]
+pub mod limits;
+mod machine;
 #[doc(hidden)]
 pub mod npy;
+mod options;
+mod plan;
+mod read;
+mod registry;
 mod results;
+mod run;
+mod schedule;
+#[doc(hidden)]
+pub mod schema;
 mod store;
+mod study;
 #[doc(hidden)]
 pub mod text;
 #[doc(hidden)]
 pub mod view;
+mod work;
 
 pub use column::Column;
 pub use error::Error;
 pub use fit::{Fit, Verdict};
+pub use options::{Monitor, Options, Progress};
+pub use registry::Registry;
 #[doc(hidden)]
 pub use results::Description;
 pub use results::{Case, Check, Reference, Results, Row, Series, Status};
+#[doc(hidden)]
+pub use run::{Piece, Stage, balance};
 pub use store::{Cache, Usage};
+pub use study::Study;

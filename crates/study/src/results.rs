@@ -159,6 +159,7 @@ pub struct Results {
 
 /// The study as its author wrote it, and as it was understood.
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub struct Description {
     /// The study file's text.
     pub source: String,

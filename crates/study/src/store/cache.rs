@@ -35,7 +35,7 @@ pub(crate) fn code_version() -> &'static str {
 
 /// The name of an entry: a hash of the code's version and of everything else that decides its numbers.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Key(String);
+pub(crate) struct Key(pub String);
 
 impl Key {
     /// `Debug` prints numbers at full precision and quotes text, so different inputs never print alike.
@@ -65,7 +65,7 @@ pub struct Usage {
 
 impl Usage {
     fn add(&mut self, entry: &Path) {
-        *(if entry.join("entry").exists() { &mut self.finished } else { &mut self.unfinished }) += 1;
+        *(if entry.join(super::ENTRY).exists() { &mut self.finished } else { &mut self.unfinished }) += 1;
         self.bytes += bytes_in(entry);
     }
 }
@@ -102,16 +102,6 @@ impl Cache {
         let file = File::options().create(true).append(true).open(&path).map_err(Error::io("write", &path))?;
         // Some cluster file systems have no locks. Work may then be done twice, and checksums catch the rest.
         Ok((!matches!(file.try_lock(), Err(TryLockError::WouldBlock))).then_some(file))
-    }
-
-    /// Removes all of an entry but its lock.
-    pub(crate) fn empty(entry: &Path) -> Result<(), Error> {
-        for found in fs::read_dir(entry).into_iter().flatten().flatten().filter(|found| found.file_name() != LOCK) {
-            let path = found.path();
-            if path.is_dir() { fs::remove_dir_all(&path) } else { fs::remove_file(&path) }
-                .map_err(Error::io("remove", &path))?;
-        }
-        Ok(())
     }
 
     /// The folders that zitter made. Anything else in the cache folder is not ours to count or remove.

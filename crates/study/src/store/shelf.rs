@@ -93,7 +93,7 @@ pub(crate) struct ShelfWriter {
 }
 
 impl ShelfWriter {
-    pub fn push(&mut self, time: f64, field: &Field) -> Result<(), Error> {
+    pub fn push(&mut self, &Snapshot { time, ref field }: &Snapshot) -> Result<(), Error> {
         let values: &[f64] = bytemuck::cast_slice(field.values());
         if self.pending.len() / self.shelf.stride() + 1 < self.shelf.per_block() {
             self.pending.push(time);

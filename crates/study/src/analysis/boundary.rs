@@ -1,0 +1,75 @@
+//! Warnings about the periodic boundary: a formula that jumps there, and a wave packet that reaches it.
+
+use crate::equation::{COMPONENTS, POTENTIALS};
+use crate::study::Instance;
+use crate::text::{short, significant};
+use crate::work::sight::{self, Sight};
+use zitter_dirac::Complex;
+use zitter_dirac::kernel::Samples;
+use zitter_formula::Formula;
+
+/// A jump matters once its relative size, times the relative size of the solution there, passes this.
+const JUMP: f64 = 1e-6;
+/// A packet has arrived once this share of its norm is at the boundary.
+const ARRIVED: f64 = 1e-3;
+const AXES: [&str; 2] = ["x", "y"];
+
+/// The largest difference between the two ends of `axis`, and the largest value anywhere.
+fn jump(formula: &Formula, instance: &Instance, axis: usize) -> (f64, f64) {
+    let equation = &instance.equation;
+    let grid = equation.domain.resized(|_, _| if equation.domain.dim() == 1 { 1024 } else { 64 });
+    let (xs, ys) = grid.coordinates();
+    let moved = |end: f64| {
+        let ends = vec![end; xs.len()];
+        if axis == 0 { formula.prepare(equation.eps, &ends, &ys) } else { formula.prepare(equation.eps, &xs, &ends) }
+    };
+    let [a, b] = grid.domain()[axis];
+    let mut programs = [moved(a), moved(b), formula.prepare(equation.eps, &xs, &ys)];
+    let (mut values, mut jump, mut size) = ([(); 3].map(|()| vec![Complex::ZERO; xs.len()]), 0.0_f64, 0.0_f64);
+    for t in Samples::probe_times(&equation.problem(), equation.t_end) {
+        programs.iter_mut().zip(&mut values).for_each(|(program, values)| program.complex_values(t, values));
+        jump = values[0].iter().zip(&values[1]).map(|(a, b)| (a - b).norm()).fold(jump, f64::max);
+        size = values[2].iter().map(|value| value.norm()).filter(|size| size.is_finite()).fold(size, f64::max);
+    }
+    (jump, size)
+}
+
+/// `sights` are of the best solution that there is for this ε.
+pub(super) fn warnings(instance: &Instance, sights: &[Sight]) -> Vec<String> {
+    let (equation, mut warnings) = (&instance.equation, Vec::new());
+    for (axis, letter) in AXES.iter().enumerate().take(equation.domain.dim()) {
+        // What an unresolved solution shows at the boundary may be only its own ripples.
+        let present = sights
+            .iter()
+            .filter(|sight| sight.edge[axis] > 3.0 * sight.tail)
+            .map(|sight| sight.edge[axis])
+            .fold(0.0, f64::max);
+        let mut warn = |name: &str, jump: f64, effect: f64| {
+            if effect > JUMP {
+                warnings.push(format!(
+                    "`{name}` jumps by {} at the periodic boundary in {letter}, where the solution is not negligible; orders will be lost",
+                    significant(jump, 2)
+                ));
+            }
+        };
+        let data = equation
+            .initial
+            .each_ref()
+            .map(|formula| formula.as_ref().map_or((0.0, 0.0), |formula| jump(formula, instance, axis)));
+        COMPONENTS.iter().zip(data).for_each(|(name, (jump, _))| warn(name, jump, jump / data[0].1.max(data[1].1)));
+        for (name, formula) in POTENTIALS.iter().zip(&*equation.potentials).filter(|_| equation.coupling != 0.0) {
+            let (jump, size) = formula.as_ref().map_or((0.0, 0.0), |formula| jump(formula, instance, axis));
+            warn(name, jump, present * jump / size);
+        }
+    }
+    for axis in sight::localised_axes(instance) {
+        let ripples = sights.iter().map(|sight| sight.tail).fold(0.0, f64::max);
+        if let Some(sight) = sights.iter().find(|sight| sight.band[axis] > ARRIVED.max(ripples)) {
+            let (letter, t, share) = (AXES[axis], short(sight.t), significant(sight.band[axis], 2));
+            warnings.push(format!(
+                "the wave packet reaches the boundary in {letter} by t = {t} ({share} of its norm is there), and comes back on the other side; enlarge the domain"
+            ));
+        }
+    }
+    warnings
+}

@@ -1,0 +1,71 @@
+//! The time t* at which an error leaves its linear trend for good, and how fast it grows from there.
+
+use crate::Row;
+use crate::fit::{REACH, slope};
+
+const LEAST_SAMPLES: usize = 8;
+/// Denser output is thinned to this many samples, which keeps the cost linear.
+const MOST_SAMPLES: usize = 1000;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Onset {
+    pub time: f64,
+    pub rate: Option<f64>,
+}
+
+/// The rows are those of one case.
+pub(super) fn onset(rows: &[Row]) -> Option<Onset> {
+    let sample =
+        |row: &Row| Some((row.t, row.errors?[0])).filter(|&(t, error)| t > 0.0 && error > REACH * row.rounding);
+    let mut samples: Vec<_> =
+        rows.iter().rev().step_by(rows.len().div_ceil(MOST_SAMPLES).max(1)).filter_map(sample).collect();
+    samples.reverse();
+    samples.dedup_by_key(|sample| sample.0);
+    of_samples(&samples)
+}
+
+/// The trend at a sample is the median of error/t over the decade of time before it.
+fn of_samples(samples: &[(f64, f64)]) -> Option<Onset> {
+    let trend = |k: usize| {
+        let first = samples.partition_point(|sample| sample.0 < samples[k].0 / 10.0).min(k - 3);
+        let mut slopes: Vec<f64> = samples[first..k].iter().map(|(t, error)| error / t).collect();
+        slopes.sort_by(f64::total_cmp);
+        slopes[(slopes.len() - 1) / 2]
+    };
+    (samples.len() >= LEAST_SAMPLES).then_some(())?;
+    let last_linear = (3..samples.len()).rev().find(|&k| samples[k].1 <= 2.0 * trend(k) * samples[k].0)?;
+    let (before, after, trend) = (samples[last_linear], *samples.get(last_linear + 1)?, trend(last_linear));
+    let excess = |(t, error): (f64, f64)| (error / (2.0 * trend * t)).ln();
+    let share = excess(before) / (excess(before) - excess(after));
+    let time = before.0 + (after.0 - before.0) * if excess(after) > 0.0 { share } else { 1.0 };
+
+    // The growing mode and the linear part are close to orthogonal, and the fastest mode shows last.
+    let grown: Vec<_> = samples[last_linear + 1..].iter().filter(|&&sample| excess(sample) > 0.7).collect();
+    let late = &grown[(grown.len() / 2).min(grown.len().saturating_sub(2))..];
+    let rate = slope(late.iter().map(|&&(t, error)| (t, (error * error - (trend * t).powi(2)).ln() / 2.0)));
+    Some(Onset { time, rate })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::of_samples;
+
+    fn sampled(error: impl Fn(f64) -> f64) -> Vec<(f64, f64)> {
+        (0..120).map(|k| 1.05f64.powi(k)).map(|t| (t, error(t))).collect()
+    }
+
+    #[test]
+    fn an_exponential_on_a_line_gives_its_crossing_and_its_rate() {
+        let seed = 3f64.sqrt() * 0.1 * (-0.05f64 * 100.0).exp();
+        let onset = of_samples(&sampled(|t| (1e-3 * t).hypot(seed * (0.05 * t).exp()))).unwrap();
+        assert!((onset.time - 100.0).abs() < 1.0, "{onset:?}");
+        assert!((onset.rate.unwrap() - 0.05).abs() < 1e-4, "{onset:?}");
+    }
+
+    #[test]
+    fn powers_of_time_have_no_onset() {
+        for power in [0.0, 1.0, 1.2, 2.0] {
+            assert!(of_samples(&sampled(|t| t.powf(power) * (1.0 + 0.1 * t.sin()))).is_none(), "t^{power}");
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Groups rows into series along one axis, and fits them.
+
+use super::checks::Expected;
+use crate::fit::{self, Claim, Data, Floor, Point, REACH, Verdict};
+use crate::text::{short, significant};
+use crate::{Column, Results, Series, Status, Study};
+use std::collections::HashSet;
+use zitter_dirac::Space;
+
+/// What to ask of a series.
+#[derive(Clone, Copy)]
+pub(super) enum Question {
+    /// Nothing: only its order is wanted.
+    Open,
+    Order(Expected, f64),
+    Uniform(f64),
+}
+
+/// The parameters of a row, but for those along `axis`, where the study has more than one value of them.
+pub(super) fn name(results: &Results, row: usize, axis: Option<Column>) -> String {
+    let (case, entries) = (&results.cases[results.rows[row].case], &results.description.entries);
+    let is_shown = |column: &Column| {
+        column.slot().is_some_and(|slot| entries[slot].len() > 1) && column.slot() != axis.and_then(Column::slot)
+    };
+    let parameters =
+        [Column::Eps, results.description.grid_column, Column::Tau, Column::T].into_iter().filter(is_shown);
+    let parameters = parameters.map(|column| match column {
+        Column::T => format!("t = {}", short(results.rows[row].t)),
+        _ => format!("{} = {}", column.label(), results.entry_text(row, column)),
+    });
+    std::iter::once(case.scheme.clone()).chain(parameters).collect::<Vec<_>>().join(", ")
+}
+
+/// The rows at the times that are fitted unless others are named: not t = 0, and of a range only the last.
+pub(super) fn at_fitted_times(study: &Study, results: &Results, rows: &[usize]) -> Vec<usize> {
+    let is_fitted = |&&row: &&usize| {
+        let (found, time) = (&results.rows[row], results.entry(row, Column::T));
+        let is_positive = study.sweep.instances[results.entry(row, Column::Eps)].times[time] > 0.0;
+        row + 1 == results.cases[found.case].rows.end || is_positive && !study.sweep.sampled[time]
+    };
+    rows.iter().filter(is_fitted).copied().collect()
+}
+
+pub(super) fn fitted(
+    study: &Study,
+    results: &Results,
+    mut rows: Vec<usize>,
+    axis: Column,
+    quantity: Column,
+    question: Question,
+) -> Series {
+    let info = &study.sweep.methods[results.entry(rows[0], Column::Scheme)].info;
+    if rows.iter().any(|&row| results.value(row, axis) != Some(0.0)) {
+        rows.retain(|&row| results.value(row, axis) != Some(0.0) || results.rows[row].status != Status::Ok);
+    }
+    let point = |&row: &usize| {
+        let ((floor, cause), error) = (results.floor(row, quantity, axis), results.value(row, quantity));
+        let broken = match results.rows[row].status {
+            Status::Unstable if !(quantity.is_per_case() && error.is_some()) => Some("is unstable"),
+            Status::Failed => Some("failed"),
+            _ => error.is_none().then_some("has no such value"),
+        };
+        Point {
+            step: results.value(row, axis).unwrap_or(f64::NAN),
+            error: error.unwrap_or(f64::NAN),
+            floor,
+            cause,
+            broken,
+        }
+    };
+    let points: Vec<Point> = rows.iter().map(point).collect();
+    let data =
+        Data { points: &points, symbol: axis.label(), advice: "the other axis may be the cause, so refine that" };
+    let norm =
+        results.value(rows[0], Column::Mass).filter(|_| quantity == Column::Error).map_or(f64::INFINITY, f64::sqrt);
+    let is_spectral = |space| matches!(space, Some(Space::Pseudospectral | Space::Galerkin));
+    let (spectral, mut fit) = match question {
+        Question::Uniform(tolerance) => (false, data.uniform(Some(tolerance), 0.3 * norm)),
+        Question::Open if axis == Column::Eps => (false, data.uniform(None, norm)),
+        Question::Open if axis == Column::H && is_spectral(info.space) => (true, fit::spectral(&data, false, None)),
+        Question::Open => (false, data.power(None)),
+        Question::Order(expected, tolerance) => match expected.resolved(info, axis) {
+            Some(Expected::Order(order)) if axis == Column::T => (false, data.throughout(Claim { order, tolerance })),
+            Some(Expected::Order(order)) => (false, data.power(Some(Claim { order, tolerance }))),
+            Some(Expected::Spectral(least)) => (true, fit::spectral(&data, true, least)),
+            _ => (false, data.power(None)),
+        },
+    };
+    let is_free = study.sweep.instances[results.entry(rows[0], Column::Eps)].equation.is_free();
+    if let Some(level) = (is_free && axis == Column::Tau && fit.points() == 0)
+        .then(|| only_space_error(results, &rows, quantity))
+        .flatten()
+    {
+        fit.verdict = fit.verdict.map(|_| Verdict::Exact);
+        fit.reason = format!(
+            "the time error is at rounding level; the {} that is left is {}",
+            significant(level, 2),
+            Floor::Space.words()
+        );
+    }
+    Series { axis, quantity, rows, spectral, fit, check: None }
+}
+
+/// The space error, if every row has that error and no other.
+fn only_space_error(results: &Results, rows: &[usize], quantity: Column) -> Option<f64> {
+    let (norm, mut level) = (quantity.norm()?, 0.0_f64);
+    for row in rows.iter().map(|&row| &results.rows[row]) {
+        let (error, space, rounding) = (row.errors?[norm], row.space_errors?[norm], row.gains[norm] * row.rounding);
+        ((error - space).abs() <= REACH * rounding).then_some(())?;
+        level = level.max(if error > REACH * rounding { space } else { 0.0 });
+    }
+    (rows.len() >= 2 && level > 0.0).then_some(level)
+}
+
+/// The orders of the l² error along every swept axis, where no check has asked for them.
+pub(super) fn unclaimed(study: &Study, results: &Results) -> Vec<Series> {
+    let of_error = results.series.iter().filter(|series| series.quantity == Column::Error);
+    let claimed: HashSet<(Column, usize)> =
+        of_error.flat_map(|series| series.rows.iter().map(|&row| (series.axis, row))).collect();
+    let rows = at_fitted_times(study, results, &(0..results.rows.len()).collect::<Vec<_>>());
+    let mut series = Vec::new();
+    for axis in [Column::Tau, Column::H, Column::Eps].into_iter().filter(|_| study.sweep.has_reference()) {
+        let groups = results.groups(&rows, &[axis]).into_iter();
+        let open = groups.filter(|group| group.len() > 1 && !group.iter().any(|&row| claimed.contains(&(axis, row))));
+        series.extend(open.map(|group| fitted(study, results, group, axis, Column::Error, Question::Open)));
+    }
+    series
+}

@@ -1,0 +1,158 @@
+//! Reasons to doubt the numbers. Each rests on a measurement, and states it.
+
+use super::boundary;
+use super::rows::{finished_references, stability_bound, worst_estimate};
+use crate::fit::{Floor, REACH};
+use crate::plan::Plan;
+use crate::schedule::Outcome;
+use crate::study::ReferenceMethod;
+use crate::text::{count, short, significant, some_of};
+use crate::work::case::Sample;
+use crate::work::sight::Sight;
+use crate::work::{Entry, reference};
+use crate::{Column, Results, Status, Study};
+use std::collections::BTreeMap;
+
+/// The shares of the norm in the outer modes past which a reference, and a plain simulation, are unresolved.
+const REFERENCE_TAIL: f64 = 1e-6;
+const SIMULATION_TAIL: f64 = 1e-3;
+/// A reference whose error is this share of a case's can change the third digit.
+const THIRD_DIGIT: f64 = 2e-3;
+const MOST_OF_A_KIND: usize = 12;
+
+/// Says each thing once, with all that it holds for, and keeps the list short.
+fn merged(findings: impl IntoIterator<Item = (String, String)>) -> Vec<String> {
+    let (mut subjects, mut order) = (BTreeMap::<String, Vec<String>>::new(), Vec::new());
+    for (subject, finding) in findings {
+        let known = subjects.entry(finding.clone()).or_default();
+        if known.is_empty() {
+            order.push(finding);
+        }
+        known.push(subject);
+    }
+    let mut warnings: Vec<_> = order
+        .iter()
+        .take(MOST_OF_A_KIND)
+        .map(|finding| format!("{}: {finding}", some_of(&subjects[finding], 3)))
+        .collect();
+    if order.len() > MOST_OF_A_KIND {
+        warnings.push(format!("and {} more like the last", order.len() - MOST_OF_A_KIND));
+    }
+    warnings
+}
+
+pub(crate) fn beyond_bounds(plan: &Plan) -> Vec<String> {
+    merged(plan.cases.iter().filter_map(|units| {
+        let bound = stability_bound(units).filter(|&bound| units.case.clock.tau >= bound)?;
+        let finding =
+            format!("the step is beyond the stability bound τ < {}, so the run may blow up", significant(bound, 3));
+        Some((plan.units[units.run].name.clone(), finding))
+    }))
+}
+
+pub(super) fn all(study: &Study, plan: &Plan, outcomes: &[Outcome], results: &Results) -> Vec<String> {
+    let ended = |status: Status| {
+        let cases = results.cases.iter().filter(move |case| results.rows[case.rows.end - 1].status == status);
+        cases.map(move |case| {
+            (case.to_string(), format!("{}: {}", status.name(), case.failure.as_deref().unwrap_or("")))
+        })
+    };
+    let caveats = plan.units.iter().zip(outcomes).flat_map(|(unit, outcome)| {
+        let caveats = match outcome {
+            Outcome::Done(entry) => entry.head.caveats.clone(),
+            Outcome::Failed(cause) if unit.reference.is_none() && !matches!(unit.job, crate::work::Job::Case(_)) => {
+                vec![cause.clone()]
+            }
+            _ => Vec::new(),
+        };
+        caveats.into_iter().map(|caveat| (unit.name.clone(), caveat))
+    });
+    let for_eps = |eps: f64| move |finding: String| (format!("ε = {}", short(eps)), finding);
+    let references = || finished_references(plan, outcomes);
+    let about_references =
+        references().flat_map(|(job, entry)| of_reference(job, entry).map(for_eps(job.instance.equation.eps)));
+    let mut best: Vec<_> = references().map(|(job, entry)| (job.instance, job.sights(entry).to_vec())).collect();
+    let mut unresolved = Vec::new();
+    if !study.sweep.has_reference() {
+        let mut finest = BTreeMap::new();
+        for units in &plan.cases {
+            let Some(entry) = outcomes[units.run].entry().filter(|entry| entry.head.unstable_at.is_none()) else {
+                continue;
+            };
+            let sights: Vec<Sight> =
+                bytemuck::cast_slice(&entry.numbers).iter().map(|sample: &Sample| sample.sight).collect();
+            let finding = tail(&sights, SIMULATION_TAIL)
+                .map(|words| format!("the grid does not resolve the solution: {words}; refine it"));
+            unresolved.extend(finding.map(|finding| (plan.units[units.run].name.clone(), finding)));
+            let (fineness, eps) = ((units.case.grid.size(), units.case.clock.steps), units.case.entries[1]);
+            if finest.get(&eps).is_none_or(|(known, _)| fineness > *known) {
+                finest.insert(eps, (fineness, (units.case.instance, sights)));
+            }
+        }
+        best.extend(finest.into_values().map(|(_, seen)| seen));
+    }
+    let at_boundary = best.iter().flat_map(|(instance, sights)| {
+        boundary::warnings(instance, sights).into_iter().map(for_eps(instance.equation.eps))
+    });
+    [
+        merged(ended(Status::Failed)),
+        merged(ended(Status::Unstable)),
+        beyond_bounds(plan),
+        merged(caveats),
+        merged(about_references),
+        contamination(study, results).into_iter().collect(),
+        merged(unresolved),
+        merged(at_boundary),
+    ]
+    .concat()
+}
+
+fn tail(sights: &[Sight], limit: f64) -> Option<String> {
+    let worst = sights.iter().filter(|sight| sight.tail > limit).max_by(|a, b| a.tail.total_cmp(&b.tail))?;
+    Some(format!(
+        "at t = {}, {} of its norm lies in the outer quarter of the modes",
+        short(worst.t),
+        significant(worst.tail, 2)
+    ))
+}
+
+fn of_reference(job: &reference::Job, entry: &Entry) -> Option<String> {
+    let (summary, estimate) = (entry.head.reference.as_ref()?, worst_estimate(job, entry));
+    let error = significant(estimate, 2);
+    match job.method {
+        _ if estimate.is_nan() => Some("the reference's own error could not be estimated, because a finer run is not finite".into()),
+        ReferenceMethod::Auto(_) if !summary.converged => Some(format!(
+            "the reference did not converge at a sane cost, and got to an estimated error of {error} ({}); rough data are the usual cause, and `budget` allows more",
+            summary.method
+        )),
+        ReferenceMethod::Tsfp { grid, .. } => tail(job.sights(entry), REFERENCE_TAIL)
+            .map(|words| format!("the reference's grid of {grid} does not resolve the solution: {words}, and its estimated error is {error}")),
+        _ => None,
+    }
+}
+
+/// Errors that the reference is too coarse to measure to three digits.
+fn contamination(study: &Study, results: &Results) -> Option<String> {
+    let is_automatic = matches!(study.sweep.instances[0].reference, Some(ReferenceMethod::Auto(_)));
+    let share = |row: usize| match results.floor(row, Column::Error, Column::T) {
+        (floor, Floor::Reference) if results.rows[row].t > 0.0 => {
+            Some((floor / results.value(row, Column::Error)?, floor, row))
+        }
+        _ => None,
+    };
+    let limit = if is_automatic { 1.0 / REACH } else { THIRD_DIGIT };
+    let touched: Vec<_> = (0..results.rows.len()).filter_map(share).filter(|found| found.0 > limit).collect();
+    let &(_, floor, row) = touched.iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let (case, t, error) =
+        (&results.cases[results.rows[row].case], short(results.rows[row].t), results.value(row, Column::Error)?);
+    let advice = match study.sweep.instances[0].reference {
+        Some(ReferenceMethod::Tsfp { .. }) => "; refine it, or use method = \"auto\"",
+        _ => "",
+    };
+    Some(format!(
+        "the reference is too coarse to give {} to three digits: its own error is about {} beside {} for {case} at t = {t}{advice}",
+        count(touched.len(), "error"),
+        significant(floor, 2),
+        significant(error, 3),
+    ))
+}

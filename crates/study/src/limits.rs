@@ -1,0 +1,10 @@
+//! The sizes past which a study is refused.
+
+pub const FILE_BYTES: u64 = 4_000_000;
+pub const CASES: usize = 100_000;
+pub const ROWS: usize = 1_000_000;
+pub const STEPS: f64 = 1e12;
+pub const POINTS: usize = 1 << 25;
+/// Checks, tables and figures, each.
+pub const BLOCKS: usize = 200;
+pub const STAGES: usize = 1000;

@@ -1,0 +1,222 @@
+//! The units of work that a study needs, with their cache keys and estimated costs.
+
+use crate::equation::spelled;
+use crate::registry::{Origin, Solver};
+use crate::store::record::{self, Found};
+use crate::store::{ENTRY, Key};
+use crate::study::{Combination, Instance, ReferenceMethod};
+use crate::text::short;
+use crate::work::{Entry, Job, case, reference, sight};
+use crate::{Cache, Error, Study};
+use std::collections::HashMap;
+use zitter_dirac::{Run, Scales, Setup, Space, cost};
+use zitter_reference::certify::{self, Goal};
+use zitter_reference::trajectory::{Propagator, Trajectory};
+
+/// What a reference or a program's case holds for each grid point, at most.
+const BYTES_PER_POINT: usize = 600;
+/// A floor is left unmeasured if it costs more than these seconds beyond twice the work that it explains.
+const FLOOR_ALLOWANCE: f64 = 5.0;
+
+pub(crate) struct Unit<'a> {
+    pub key: Key,
+    pub name: String,
+    pub job: Job<'a>,
+    pub seconds: f64,
+    pub bytes: usize,
+    /// The unit of the reference that it needs.
+    pub reference: Option<usize>,
+    /// Whether nothing cached can be trusted for it.
+    pub always_fresh: bool,
+}
+
+/// The units that make up one case's results.
+pub(crate) struct CaseUnits<'a> {
+    pub case: Combination<'a>,
+    pub scales: Scales,
+    pub run: usize,
+    pub floor: Option<usize>,
+    pub spectral_rate: Option<usize>,
+    pub stability_limit: Option<usize>,
+}
+
+pub(crate) struct Plan<'a> {
+    /// The references come first, one for each ε.
+    pub units: Vec<Unit<'a>>,
+    pub cases: Vec<CaseUnits<'a>>,
+    by_key: HashMap<Key, usize>,
+}
+
+impl Unit<'_> {
+    /// The cached entry, if it and all its solutions are undamaged.
+    pub fn load(&self, cache: &Cache) -> Found<Entry> {
+        let folder = cache.entry(&self.key);
+        let entry = match record::read(&folder.join(ENTRY)) {
+            Found::Whole((head, numbers)) => Entry { head, numbers },
+            Found::Missing => return Found::Missing,
+            Found::Damaged => return Found::Damaged,
+        };
+        let is_whole = self.job.shelf(&entry, &folder).is_none_or(|shelf| shelf.holds(entry.head.kept));
+        if is_whole { Found::Whole(entry) } else { Found::Damaged }
+    }
+}
+
+/// What is worked out once for each ε.
+struct Shared {
+    identity: String,
+    watches: Vec<f64>,
+    /// The reference's unit, and a propagator like the one that it will settle on.
+    reference: Option<(usize, Propagator)>,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(study: &'a Study, literal: bool) -> Result<Self, Error> {
+        let mut plan = Self { units: Vec::new(), cases: Vec::new(), by_key: HashMap::new() };
+        let shared: Vec<Shared> =
+            study.sweep.instances.iter().map(|instance| plan.add_reference(instance, literal)).collect();
+        let schemes = study.sweep.methods.iter().map(|method| method.identity()).collect::<Result<Vec<_>, _>>()?;
+        let mut scales = HashMap::new();
+        for case in study.sweep.cases() {
+            let ([scheme, eps, grid, _], equation) = (case.entries, &case.instance.equation);
+            let space = case.method.info.space.unwrap_or(Space::Pseudospectral);
+            let measure = || Scales::measure(&equation.problem(), &case.grid, space, equation.t_end);
+            let scales = *scales.entry((eps, grid, space)).or_insert_with(measure);
+            plan.add_case(study, case, scales, &schemes[scheme], &shared[eps], literal);
+        }
+        plan.add_floors(&shared);
+        Ok(plan)
+    }
+
+    fn add(
+        &mut self,
+        inputs: impl std::fmt::Debug,
+        name: String,
+        job: Job<'a>,
+        (seconds, bytes): (f64, usize),
+        reference: Option<usize>,
+    ) -> usize {
+        let key = Key::of((inputs, reference.map(|unit| &self.units[unit].key)));
+        let always_fresh = match &job {
+            Job::Case(case::Job { case, .. }) | Job::SpectralRate(_, case) | Job::StabilityLimit(_, case, _) => {
+                matches!(case.method.origin, Origin::Linked(None))
+            }
+            _ => false,
+        };
+        *self.by_key.entry(key.clone()).or_insert_with(|| {
+            let seconds = if seconds.is_finite() { seconds.max(1e-4) } else { 1e12 };
+            self.units.push(Unit { key, name, job, seconds, bytes, reference, always_fresh });
+            self.units.len() - 1
+        })
+    }
+
+    fn add_reference(&mut self, instance: &'a Instance, literal: bool) -> Shared {
+        let (identity, watches) = (instance.equation.identity(), sight::watch_times(instance));
+        let reference = instance.reference.as_ref().map(|method| {
+            let job = reference::Job::new(instance, method, watches.clone(), literal);
+            let guess = certify::first_guess(
+                &job.task,
+                if let ReferenceMethod::Auto(goal) = method { *goal } else { Goal::default() },
+            );
+            let refining = (2.0 * guess.seconds(&job.task)).min(2.0 * Goal::default().budget);
+            let (settings, seconds, points) = match method {
+                ReferenceMethod::Auto(goal) => (format!("{goal:?}"), refining, guess.grid.size().min(1 << 20)),
+                &ReferenceMethod::Tsfp { grid, steps } => {
+                    let own = Trajectory::new(grid, Propagator::Tsfp(steps));
+                    (own.name(), own.seconds(&job.task) + refining, grid.size() << grid.dim())
+                }
+                ReferenceMethod::Formula(spinor) => {
+                    (format!("{:?}", spinor.each_ref().map(spelled)), 0.01, guess.grid.size().min(1 << 20))
+                }
+            };
+            let inputs = format!("reference {identity} {settings} {literal} {:?}", job.task.times);
+            let name = format!("the reference for ε = {}", short(instance.equation.eps));
+            (self.add(inputs, name, Job::Reference(job), (seconds, BYTES_PER_POINT * points), None), guess.propagator)
+        });
+        Shared { identity, watches, reference }
+    }
+
+    fn add_case(
+        &mut self,
+        study: &Study,
+        case: Combination<'a>,
+        scales: Scales,
+        scheme: &str,
+        shared: &Shared,
+        literal: bool,
+    ) {
+        let (output, Combination { method, instance, grid, clock, .. }) = (study.output, case.clone());
+        let stepper = if let Solver::Stepper(stepper) = &method.solver { Some(stepper) } else { None };
+        let watched = shared.watches.iter().filter(|_| shared.reference.is_none() && stepper.is_some());
+        let watches = watched.map(|t| (t / clock.tau) as u64).collect();
+        let mut job = case::Job { case: case.clone(), watches, keeps_fields: output.fields, estimate: None };
+        let mut setup = Setup::new(&instance.equation.problem(), &grid, clock.tau);
+        setup.t_end = Some(instance.equation.t_end);
+        job.estimate =
+            stepper.map(|stepper| Run::estimate(&**stepper, &setup, &scales, &job.targets(), literal || output.timing));
+        let guess = (0.2 + 100.0 * clock.steps as f64 * cost::transform(&grid), BYTES_PER_POINT * grid.size());
+        let cost = job.estimate.map_or(guess, |estimate| (estimate.seconds, estimate.bytes));
+
+        let place = format!("{}, ε = {}, N = {grid}", method.info.name, short(instance.equation.eps));
+        let name = format!("{place}, τ = {}", short(clock.tau));
+        let common = (&shared.identity, scheme, grid.shape());
+        let outputs: Vec<_> =
+            clock.outputs.iter().map(|tick| (tick.step, tick.t, instance.times[tick.entry])).collect();
+        let is_fast = job.estimate.is_some_and(|estimate| estimate.fast_forward());
+        let inputs = ("case", common, clock.tau, outputs, is_fast, output.fields, output.timing);
+        let run = self.add(inputs, name.clone(), Job::Case(job), cost, shared.reference.map(|(unit, _)| unit));
+
+        let dense = stepper.filter(|_| output.spectral_radius || output.stability_limit).zip(method.info.recurrence);
+        let (mut spectral_rate, mut stability_limit) = (None, None);
+        if let Some((stepper, recurrence)) = dense {
+            let dimension = 2 * recurrence.levels * grid.size();
+            let (seconds, bytes) = (30.0 * cost::matrix_product(dimension), 100 * dimension * dimension);
+            if output.spectral_radius {
+                let job = Job::SpectralRate(stepper.clone(), case.clone());
+                spectral_rate = Some(self.add(
+                    ("radius", common, clock.tau),
+                    format!("the spectral radius of {name}"),
+                    job,
+                    (seconds, bytes),
+                    None,
+                ));
+            }
+            if output.stability_limit {
+                let job = Job::StabilityLimit(stepper.clone(), case.clone(), scales);
+                stability_limit = Some(self.add(
+                    ("limit", common),
+                    format!("the stability limit of {place}"),
+                    job,
+                    (15.0 * seconds, bytes),
+                    None,
+                ));
+            }
+        }
+        self.cases.push(CaseUnits { case, scales, run, floor: None, spectral_rate, stability_limit });
+    }
+
+    fn add_floors(&mut self, shared: &[Shared]) {
+        let place =
+            |units: &CaseUnits| Some((units.case.entries[1], units.case.entries[2], units.case.method.info.space?));
+        let mut explained = HashMap::<_, f64>::new();
+        self.cases
+            .iter()
+            .for_each(|units| *explained.entry(place(units)).or_default() += self.units[units.run].seconds);
+        let mut floors = HashMap::new();
+        for index in 0..self.cases.len() {
+            let (Some(place @ (eps, _, space)), grid) = (place(&self.cases[index]), self.cases[index].case.grid) else {
+                continue;
+            };
+            self.cases[index].floor = *floors.entry(place).or_insert_with(|| {
+                let (reference, propagator) = shared[eps].reference?;
+                let Unit { job: Job::Reference(job), seconds: spent, name, .. } = &self.units[reference] else {
+                    return None;
+                };
+                let seconds = certify::semi_discrete(&grid, space, propagator)?.seconds(&job.task);
+                (seconds <= FLOOR_ALLOWANCE + 2.0 * (explained[&Some(place)] + spent)).then_some(())?;
+                let (name, cost) =
+                    (format!("the space error of N = {grid} against {name}"), (seconds, BYTES_PER_POINT * grid.size()));
+                Some(self.add(("floor", grid.shape(), space), name, Job::Floor { grid, space }, cost, Some(reference)))
+            });
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! The schemes that a study may name.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+use zitter_dirac::{Info, Scheme};
+
+/// The built-in schemes, and any of your own.
+#[derive(Clone)]
+pub struct Registry {
+    pub(crate) methods: Vec<Method>,
+}
+
+/// A scheme as a study uses it.
+#[derive(Clone)]
+pub(crate) struct Method {
+    pub info: Info,
+    pub solver: Solver,
+    pub origin: Origin,
+}
+
+#[derive(Clone)]
+pub(crate) enum Solver {
+    Stepper(Arc<dyn Scheme>),
+    Program(Program),
+}
+
+/// What, besides its name, decides a scheme's numbers.
+#[derive(Clone, Debug)]
+pub(crate) enum Origin {
+    /// Nothing but zitter's code and this text, or the files of a program.
+    Known(String),
+    /// The running executable, and these settings. Without them nothing cached can be trusted.
+    Linked(Option<String>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Program {
+    pub command: Vec<String>,
+    /// The study's folder, where the program runs.
+    pub folder: PathBuf,
+    pub inputs: Vec<PathBuf>,
+    pub timeout: Option<Duration>,
+}
+
+impl Default for Registry {
+    fn default() -> Self {
+        let schemes = zitter_solver::schemes().into_iter().chain(zitter_reference::schemes());
+        Self { methods: schemes.map(|scheme| Method::new(scheme, Origin::Known(String::new()))).collect() }
+    }
+}
+
+impl Method {
+    pub fn new(scheme: Arc<dyn Scheme>, origin: Origin) -> Self {
+        Self { info: scheme.info(), solver: Solver::Stepper(scheme), origin }
+    }
+
+    pub fn is_named(&self, name: &str) -> bool {
+        self.info.name.to_lowercase() == name.trim().to_lowercase()
+    }
+}
+
+impl Registry {
+    /// Adds a scheme, in place of any of the same name. Its cases are computed on every run.
+    pub fn with(self, scheme: impl Scheme + 'static) -> Self {
+        self.adding(Method::new(Arc::new(scheme), Origin::Linked(None)))
+    }
+
+    /// Like [`Registry::with`], but its cases are cached for as long as the running executable and `settings`
+    /// stay the same. Put into `settings` every parameter of the scheme that is chosen at run time.
+    pub fn with_cached(self, scheme: impl Scheme + 'static, settings: &str) -> Self {
+        self.adding(Method::new(Arc::new(scheme), Origin::Linked(Some(settings.into()))))
+    }
+
+    fn adding(mut self, method: Method) -> Self {
+        self.methods.retain(|known| !known.is_named(&method.info.name));
+        self.methods.push(method);
+        self
+    }
+
+    /// The name and the claims of every scheme.
+    pub fn schemes(&self) -> impl Iterator<Item = &Info> {
+        self.methods.iter().map(|method| &method.info)
+    }
+}

@@ -1,0 +1,107 @@
+//! One case: a run, reduced to a few numbers at each output as it comes.
+
+use super::drive::Drive;
+use super::reference::Truth;
+use super::sight::Sight;
+use super::{Context, Entry, program, setup};
+use crate::Error;
+use crate::registry::Solver;
+use crate::store::Shelf;
+use crate::study::{Combination, Tick};
+use zitter_dirac::{Errors, Estimate, Field, Hamiltonian, March, Run, Space};
+
+pub(crate) struct Job<'a> {
+    pub case: Combination<'a>,
+    /// The steps, besides the outputs, at which a plain simulation is looked at.
+    pub watches: Vec<u64>,
+    pub keeps_fields: bool,
+    /// `None` for a program.
+    pub estimate: Option<Estimate>,
+}
+
+/// The measurements at one stop. An entry holds one for each stop that the run reached.
+#[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(crate) struct Sample {
+    pub mass: f64,
+    pub energy: f64,
+    pub errors: [f64; 5],
+    /// The largest |Φ| of the reference.
+    pub peak: f64,
+    pub sight: Sight,
+}
+
+pub(super) fn errors(computed: &Field, exact: &Field, speed: f64) -> [f64; 5] {
+    let Errors { l2, max, h1, density, current, .. } = Errors::between(computed, exact, speed);
+    [l2, max, h1, density, current]
+}
+
+impl Job<'_> {
+    /// The steps at which the run pauses, each with its output if it is one. The first is the initial data.
+    pub fn stops(&self) -> Vec<(u64, Option<Tick>)> {
+        let watches = std::iter::once(&0).chain(&self.watches).map(|&step| (step, None));
+        let mut stops: Vec<_> =
+            watches.chain(self.case.clock.outputs.iter().map(|&tick| (tick.step, Some(tick)))).collect();
+        stops.sort_by_key(|stop| stop.0);
+        stops
+    }
+
+    pub fn targets(&self) -> Vec<u64> {
+        self.stops().iter().map(|stop| stop.0).collect()
+    }
+
+    pub fn compute(&self, truth: Option<&Truth>, context: Context) -> Result<Entry, Error> {
+        let mut setup = setup(&self.case);
+        setup.threads = context.threads.clone();
+        match (&self.case.method.solver, &self.estimate) {
+            (Solver::Stepper(scheme), Some(estimate)) => {
+                let mut run = Run::new(&**scheme, &setup, self.targets(), estimate)?;
+                let mut entry = self.measure(&mut run, truth, context)?;
+                entry.head.caveats.extend(run.caveat());
+                Ok(entry)
+            }
+            (Solver::Program(program), _) => {
+                let mut outputs = program::run(program, &self.case, self.targets(), context)?;
+                let mut entry = self.measure(&mut outputs, truth, context)?;
+                entry.head.seconds = outputs.seconds;
+                Ok(entry)
+            }
+            (Solver::Stepper(_), None) => Err(Error::Failed("the run was not planned".into())),
+        }
+    }
+
+    fn measure(&self, march: &mut dyn March, truth: Option<&Truth>, context: Context) -> Result<Entry, Error> {
+        let Combination { method, instance, grid, clock, .. } = &self.case;
+        let (stops, problem) = (self.stops(), instance.equation.problem());
+        let space =
+            method.info.space.filter(|&space| space == Space::CentralDifferences).unwrap_or(Space::Pseudospectral);
+        let mut hamiltonian = Hamiltonian::new(&problem, grid, space);
+        let drive = Drive {
+            march,
+            shelf: self.keeps_fields.then(|| Shelf::new(context.folder.into(), *grid)),
+            last_time: clock.outputs.last().map_or(0.0, |tick| tick.t),
+            estimated_seconds: self.estimate.map_or(0.0, |estimate| estimate.seconds),
+            context,
+        };
+        drive.run(|index, snapshot, numbers| {
+            let ((step, tick), field) = (stops[index], &snapshot.field);
+            let t = tick.map_or(step as f64 * clock.tau, |tick| tick.t);
+            let mut sample = Sample { mass: field.mass(), ..Sample::default() };
+            if index == 0 || tick.is_some() {
+                sample.energy = hamiltonian.energy(t, field);
+            }
+            match (truth, tick) {
+                (Some(truth), Some(tick)) => {
+                    let exact = truth.at(tick.entry, t, grid)?;
+                    sample.errors = errors(field, &exact, problem.speed);
+                    sample.peak = exact.density().into_iter().fold(0.0, f64::max).sqrt();
+                }
+                (Some(_), None) => {}
+                (None, Some(_)) => sample.sight = Sight::of(field, t),
+                (None, None) => sample.sight = Sight::of_boundary(field, t),
+            }
+            numbers.extend(bytemuck::cast_slice(&[sample]));
+            Ok(tick.is_some())
+        })
+    }
+}

@@ -1,0 +1,67 @@
+//! What a solution shows of its grid and its domain: whether it is resolved, and whether it is at the boundary.
+
+use crate::study::Instance;
+use zitter_dirac::{Field, Spectrum};
+
+/// The share of each end of the domain that counts as its boundary.
+const BAND: f64 = 0.05;
+/// Data with less of their norm than this at the boundary are a wave packet.
+pub(crate) const LOCALISED: f64 = 1e-4;
+const MOST_WATCHES: f64 = 64.0;
+
+#[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(crate) struct Sight {
+    pub t: f64,
+    /// The share of the norm in the outer quarter of the modes.
+    pub tail: f64,
+    /// For each direction, the share of the norm near its ends.
+    pub band: [f64; 2],
+    /// For each direction, the largest |Φ| at its first and last points, as a share of the largest anywhere.
+    pub edge: [f64; 2],
+}
+
+impl Sight {
+    pub fn of(field: &Field, t: f64) -> Self {
+        Self { tail: Spectrum::of(field).outer_share(), ..Self::of_boundary(field, t) }
+    }
+
+    /// Leaves out the tail, which costs a transform.
+    pub fn of_boundary(field: &Field, t: f64) -> Self {
+        let (shape, density) = (field.grid().shape(), field.density());
+        let (mut sums, mut peaks) = ([vec![0.0; shape[0]], vec![0.0; density.len() / shape[0]]], [0.0_f64; 2]);
+        let [along_x, along_y] = &mut sums;
+        let mut peak = f64::MIN_POSITIVE;
+        for (i, row) in density.chunks_exact(along_y.len()).enumerate() {
+            let largest = row.iter().copied().fold(0.0, f64::max);
+            along_x[i] = row.iter().sum();
+            along_y.iter_mut().zip(row).for_each(|(sum, value)| *sum += value);
+            peak = peak.max(largest);
+            peaks[0] = if i == 0 || i + 1 == shape[0] { peaks[0].max(largest) } else { peaks[0] };
+            peaks[1] = peaks[1].max(row[0]).max(row[row.len() - 1]);
+        }
+        let band = sums.map(|sums| {
+            let width = (BAND * sums.len() as f64).ceil() as usize;
+            let ends: f64 = sums[..width].iter().chain(&sums[sums.len() - width..]).sum();
+            (ends / sums.iter().sum::<f64>().max(f64::MIN_POSITIVE)).sqrt()
+        });
+        Self { t, tail: 0.0, band, edge: peaks.map(|edge| (edge / peak).sqrt()) }
+    }
+}
+
+/// The directions along which the initial data are a wave packet.
+pub(crate) fn localised_axes(instance: &Instance) -> Vec<usize> {
+    let domain = instance.equation.domain;
+    let probe = domain.resized(|_, _| if domain.dim() == 1 { 256 } else { 64 });
+    let sight = Sight::of_boundary(&instance.equation.problem().initial(&probe), 0.0);
+    (0..domain.dim()).filter(|&axis| sight.band[axis] < LOCALISED).collect()
+}
+
+/// Times so close together that a wave packet cannot cross the boundary unseen between two of them.
+pub(crate) fn watch_times(instance: &Instance) -> Vec<f64> {
+    let (equation, last) = (&instance.equation, instance.times.iter().copied().fold(0.0, f64::max));
+    let lengths = localised_axes(instance).into_iter().map(|axis| equation.domain.h(axis));
+    let count =
+        (equation.speed.abs() * last / (2.0 * BAND * lengths.fold(f64::INFINITY, f64::min))).ceil().min(MOST_WATCHES);
+    (1..count as u32).map(|k| last * f64::from(k) / count).collect()
+}

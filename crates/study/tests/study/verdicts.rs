@@ -1,0 +1,147 @@
+//! The gate bites: what is wrong does not pass, and the reason says why.
+
+use crate::{PAPER, case_file, run_paper};
+use zitter_dirac::{Error, Field, Info, Scheme, Setup, Stepper};
+use zitter_study::{Check, Options, Registry, Status, Study, Verdict};
+
+fn only_check(sweep: &str, check: &str) -> Check {
+    run_paper(&format!("[sweep]\n{sweep}\n[reference]\n[[check]]\n{check}")).checks.remove(0)
+}
+
+/// EWI-FP without its Q2 term. The first step of EWI-FP is just that, so each step is a new start.
+struct WithoutQ2;
+
+struct Restarts {
+    setup: Setup,
+    field: Field,
+}
+
+impl Scheme for WithoutQ2 {
+    fn info(&self) -> Info {
+        Info::new("ewi-fp")
+    }
+
+    fn stepper(&self, setup: &Setup) -> Result<Box<dyn Stepper>, Error> {
+        Ok(Box::new(Restarts { setup: setup.clone(), field: setup.problem.initial(&setup.grid) }))
+    }
+}
+
+impl Stepper for Restarts {
+    fn step(&mut self, _: u64) -> Result<(), Error> {
+        self.setup.problem = self.setup.problem.restarted(self.field.clone());
+        self.field = zitter_dirac::solve(&*zitter_solver::scheme("ewi-fp").unwrap(), &self.setup, 1)?;
+        Ok(())
+    }
+
+    fn solution(&self) -> Field {
+        self.field.clone()
+    }
+}
+
+#[test]
+fn an_ewi_without_its_q2_term_fails_the_gate() {
+    let text =
+        std::fs::read_to_string(case_file("paper-temporal.toml")).unwrap().replace("halvings = 5", "halvings = 1");
+    let study = Study::parse_with(&text, "s.toml", &Registry::default().with(WithoutQ2)).unwrap();
+    let results = study.run(&Options::new(tempfile::tempdir().unwrap().path())).unwrap();
+    assert!(!results.passed());
+    for series in results.series.iter().filter(|series| series.check.is_some()) {
+        let is_mutant = results.cases[results.rows[series.rows[0]].case].scheme == "ewi-fp";
+        let (verdict, order) = if is_mutant { (Verdict::Fail, 1.0) } else { (Verdict::Pass, 2.0) };
+        assert_eq!(series.fit.verdict, Some(verdict), "{:?}", series.fit);
+        assert!((series.fit.order.unwrap() - order).abs() < 0.05, "{:?}", series.fit);
+    }
+}
+
+struct Panics;
+
+impl Scheme for Panics {
+    fn info(&self) -> Info {
+        Info::new("panics")
+    }
+
+    fn stepper(&self, _: &Setup) -> Result<Box<dyn Stepper>, Error> {
+        panic!("on purpose")
+    }
+}
+
+#[test]
+fn a_scheme_that_panics_fails_alone() {
+    let text = format!("{PAPER}[sweep]\nscheme = [\"panics\", \"tsfp\"]\nn = 16\ntau = 0.1");
+    let study = Study::parse_with(&text, "s.toml", &Registry::default().with(Panics)).unwrap();
+    let results = study.run(&Options::new(tempfile::tempdir().unwrap().path())).unwrap();
+    assert_eq!([results.rows[0].status, results.rows[1].status], [Status::Failed, Status::Ok]);
+    assert!(!results.passed() && results.warnings[0].contains("on purpose"));
+}
+
+#[test]
+fn an_unstable_run_keeps_its_earlier_rows_and_passes_nothing() {
+    let results = run_paper(
+        r#"[sweep]
+        scheme = "sewi-fp"
+        eps = 0.02
+        n = 128
+        tau = { from = 0.025, halvings = 4 }
+        [reference]
+        [output]
+        times = [0.1, 100]
+        [[check]]
+        order = "tau"
+        where = { t = 100 }
+        [[check]]
+        value = "error"
+        at_most = 1e9"#,
+    );
+    let statuses: Vec<_> = results.rows.iter().map(|row| row.status).collect();
+    assert_eq!(statuses[..4], [Status::Ok, Status::Unstable, Status::Ok, Status::Ok]);
+    assert!(results.checks.iter().all(|check| check.verdict == Verdict::Fail && check.reason.contains("unstable")));
+}
+
+#[test]
+fn floors_are_left_out_and_named() {
+    let space = only_check("scheme = \"ewi-fp\"\nn = 32\ntau = { from = 0.02, halvings = 9 }", "order = \"tau\"");
+    let time = only_check("scheme = \"ewi-fp\"\nn = [8, 16, 32, 64]\ntau = 1e-5", "order = \"h\"");
+    let rounding =
+        only_check("scheme = \"blanes-moan4\"\nn = 128\ntau = { from = 0.05, halvings = 9 }", "order = \"tau\"");
+    for (check, floor) in [(space, "space error"), (time, "time error"), (rounding, "rounding")] {
+        assert!(check.verdict == Verdict::Pass && check.reason.contains(floor), "{check:?}");
+    }
+}
+
+#[test]
+fn claims_that_are_false_or_unproved_do_not_pass() {
+    let differences = "scheme = \"lffd\"\nn = { from = 32, doublings = 3 }\ntau = 1e-4";
+    let long_times =
+        |scheme: &str| format!("scheme = \"{scheme}\"\neps = {{ from = 1, halvings = 6 }}\nn = 64\ntau = 0.002");
+    let claims = [
+        (differences, "order = \"h\"", Verdict::Pass),
+        (differences, "order = \"h\"\nexpect = \"spectral\"", Verdict::Fail),
+        (&long_times("sewi-fp"), "uniform = \"eps\"", Verdict::Pass),
+        (&long_times("cnfp"), "uniform = \"eps\"", Verdict::Fail),
+        (
+            "scheme = \"lffd\"\neps = { from = 0.01, halvings = 3 }\nn = 16\ntau = 0.01",
+            "uniform = \"eps\"\ntolerance = 9",
+            Verdict::Inconclusive,
+        ),
+        ("scheme = \"tsfp\"\nn = 64\ntau = [0.01, 0.005]", "order = \"tau\"", Verdict::Inconclusive),
+        ("scheme = \"tsfp\"\nn = 8\ntau = [0.01, 0.005, 0.0025]", "order = \"tau\"", Verdict::Inconclusive),
+        ("scheme = \"tsfp\"\nn = 64\ntau = [0.01, 0.005]", "falls = \"tau\"", Verdict::Fail),
+        ("scheme = \"ewi-fp\"\nn = 8\ntau = 1e-4", "value = \"error\"\nexpect = 0.127", Verdict::Pass),
+        ("scheme = \"ewi-fp\"\nn = 8\ntau = 1e-4", "value = \"error\"\nexpect = 0.13", Verdict::Fail),
+    ];
+    for (sweep, claim, verdict) in claims {
+        let check = only_check(sweep, claim);
+        assert_eq!(check.verdict, verdict, "{sweep}\n{check:?}");
+    }
+}
+
+#[test]
+fn every_norm_shows_the_order() {
+    for norm in ["error_max", "error_h1", "error_density", "error_current"] {
+        let check = only_check(
+            "scheme = \"sewi-fp\"\nn = 64\ntau = [0.01, 0.004, 0.001]",
+            &format!("order = \"tau\"\nof = \"{norm}\""),
+        );
+        assert_eq!(check.verdict, Verdict::Pass, "{check:?}");
+    }
+}
