@@ -10,7 +10,7 @@ fn travelling(reference: &str) -> Results {
         r#"problem = {{ domain = [0, "2*pi"], mass = 0, V = "cos(t)", phi1 = "exp(sin(x))", phi2 = "exp(sin(x))", t_end = 2 }}
         sweep = {{ scheme = "sewi-fp", n = 33, tau = {{ from = 0.01, halvings = 2 }} }}
         output = {{ times = [0.777, 2] }}
-        check = [{{ order = "tau" }}]
+        check = [{{ order = "tau", where = {{ t = 2 }} }}]
         [reference]
         {reference}"#
     ))

@@ -1,0 +1,64 @@
+//! The `zitter` program.
+
+mod arguments;
+mod catalogue;
+mod console;
+mod plan;
+mod run;
+mod shard;
+mod slurm;
+mod tables;
+mod watch;
+
+use arguments::{Arguments, CacheAction, Command, Folders};
+use clap::{CommandFactory, Parser};
+use std::process::ExitCode;
+use zitter_study::text::size;
+use zitter_study::{Cache, Error, schema};
+
+/// Whether every check passed and all the work was done.
+type Outcome = Result<bool, Error>;
+
+fn main() -> ExitCode {
+    match dispatch(Arguments::parse().command) {
+        Ok(passed) => ExitCode::from(u8::from(!passed)),
+        Err(error) => {
+            console::say("error", &error);
+            ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+        }
+    }
+}
+
+fn dispatch(command: Command) -> Outcome {
+    let text = match command {
+        Command::Run { studies, work, index } => return run::run(&studies, &work, index),
+        Command::Fit(fit) => return tables::fit(&fit),
+        Command::Diff { old, new, relative, absolute } => return tables::diff(&old, &new, relative, absolute),
+        Command::Submit(submit) => return slurm::submit(&submit),
+        Command::Shard { source, stage, index, of, work } => return shard::shard(&source, stage, index, of, &work),
+        Command::Gather { source, work } => return shard::gather(&source, &work),
+        Command::Plan { study, work } => plan::plan(&study, &work)?,
+        Command::New { list: true, .. } => catalogue::studies(),
+        Command::New { file, from, .. } => catalogue::new(file.as_deref(), from.as_deref())?,
+        Command::Cache { action, folders } => cache(action, &folders)?,
+        Command::Schemes { markdown } => catalogue::schemes(markdown),
+        Command::Schema { markdown: true } => schema::key_tables(),
+        Command::Schema { .. } => schema::json_schema(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "zitter", &mut script);
+            String::from_utf8_lossy(&script).into_owned()
+        }
+    };
+    console::print(&text).map(|()| true)
+}
+
+fn cache(action: CacheAction, folders: &Folders) -> Result<String, Error> {
+    let cache = Cache::new(folders.cache());
+    let (verb, usage) = match action {
+        CacheAction::Show => ("holds", cache.usage()?),
+        CacheAction::Clear => ("cleared of", cache.clear()?),
+    };
+    let (folder, bytes) = (cache.folder().display(), size(usage.bytes as f64));
+    Ok(format!("{folder}: {verb} {} finished and {} unfinished entries, {bytes}\n", usage.finished, usage.unfinished))
+}

@@ -1,0 +1,47 @@
+//! `zitter plan`.
+
+use crate::arguments::Work;
+use crate::{console, run};
+use std::path::Path;
+use zitter_study::text::{count, duration, size};
+use zitter_study::{Error, Piece, Stage, Study};
+
+pub fn plan(path: &Path, work: &Work) -> Result<String, Error> {
+    let (study, options) = (Study::read(path)?, run::options(work));
+    let (pieces, warnings) = study.pieces(&options)?;
+    study.notices().iter().for_each(|notice| console::say("notice", notice));
+    warnings.iter().for_each(|warning| console::say("warning", warning));
+    if let Err(refusal) = study.permit(&options) {
+        console::say("notice", refusal);
+    }
+    let mut rows = vec![["work", "steps", "method", "cost"].map(String::from).to_vec()];
+    for piece in pieces.iter().filter(|piece| piece.stage == Stage::References || piece.case.is_some()) {
+        let (method, steps) = piece.case.map_or(("", String::new()), |(method, steps)| (method, steps.to_string()));
+        rows.push(vec![
+            piece.name.clone(),
+            steps,
+            method.into(),
+            if piece.cached { "cached".into() } else { duration(piece.seconds) },
+        ]);
+    }
+    let tally = |noun: &str, is_one: &dyn Fn(&&Piece) -> bool| {
+        let all = || pieces.iter().filter(is_one);
+        format!("{} ({} cached)", count(all().count(), noun), all().filter(|piece| piece.cached).count())
+    };
+    let (cases, references) =
+        (tally("case", &|piece| piece.case.is_some()), tally("reference", &|piece| piece.stage == Stage::References));
+    let missing = || pieces.iter().filter(|piece| !piece.cached);
+    let (total, longest) =
+        missing().fold((0.0, 0.0), |(total, longest), piece| (total + piece.seconds, piece.seconds.max(longest)));
+    let rest = match missing().map(|piece| piece.bytes).max() {
+        None => "Nothing is left to compute.".into(),
+        Some(bytes) => format!(
+            "Estimated cost of the rest: {} of CPU time, {} on {}, and up to {} of memory for one case.",
+            duration(total),
+            duration((total / options.threads as f64).max(longest)),
+            count(options.threads, "thread"),
+            size(bytes as f64)
+        ),
+    };
+    Ok(format!("{}\n\n{}\n{cases} and {references}.\n{rest}\n", study.title(), console::aligned(&rows)))
+}
