@@ -3,6 +3,7 @@
 //! In 2D the kernels work on (φ1, φ2). In 1D they work on (φ1 ± φ2)/√2, where G is diagonal and Γ is
 //! real. Either way Γ = [[d, ō], [o, -d]] = U diag(δ, -δ) U*, with U = [[c, -w̄], [w, c]] and c real.
 
+use super::engine::Engine;
 use super::lanes::{Coefficient, LANES, Reals, Spinor, Split};
 use super::modes::{Modes, Table};
 use crate::{Complex, Field, Grid, Space, Spectrum};
@@ -29,7 +30,7 @@ impl Rotation {
 
     /// U* times the spinor. `REAL` promises that w is real.
     #[inline(always)]
-    pub fn to_eigenbasis<S: Simd, const REAL: bool>(&self, simd: S, Spinor(u, v): Spinor<S>) -> Spinor<S> {
+    pub fn in_eigenbasis<S: Simd, const REAL: bool>(&self, simd: S, Spinor(u, v): Spinor<S>) -> Spinor<S> {
         let (c, w) = self.load(simd);
         let (wv, wu) = if REAL { (v.scaled(w.re), u.scaled(w.re)) } else { (w.conj_times(v), w.times(u)) };
         Spinor(u.scaled_plus(c, wv), v.scaled_minus(c, wu))
@@ -37,14 +38,14 @@ impl Rotation {
 
     /// U times the spinor.
     #[inline(always)]
-    pub fn to_components<S: Simd, const REAL: bool>(&self, simd: S, Spinor(a, b): Spinor<S>) -> Spinor<S> {
+    pub fn in_components<S: Simd, const REAL: bool>(&self, simd: S, Spinor(a, b): Spinor<S>) -> Spinor<S> {
         let (c, w) = self.load(simd);
         let (wb, wa) = if REAL { (b.scaled(w.re), a.scaled(w.re)) } else { (w.conj_times(b), w.times(a)) };
         Spinor(a.scaled_minus(c, wb), b.scaled_plus(c, wa))
     }
 }
 
-/// Modes lie in slots: one line along μx for each μy, padded to whole blocks.
+/// Modes lie in slots: one line along μx for each μy, in the engine's order and padded to whole blocks.
 pub(crate) struct Basis {
     /// The grid of the transforms. For Galerkin schemes it is twice as fine as that of the modes kept.
     grid: Grid,
@@ -60,14 +61,14 @@ struct Mode {
 }
 
 impl Basis {
-    pub fn new(grid: &Grid, kept: &Grid, space: Space, speed: f64, mass: f64) -> Self {
+    pub fn new(engine: &Engine, grid: &Grid, kept: &Grid, space: Space, speed: f64, mass: f64) -> Self {
         let [nx, ny] = grid.extents();
         let line = nx.next_multiple_of(LANES);
         let mut rotations = vec![Rotation::zeroed(); ny * line / LANES];
         let mut modes = Vec::with_capacity(kept.size());
         let scale = (grid.size() as f64).sqrt().recip();
         for (i, j) in (0..ny).flat_map(|j| (0..nx).map(move |i| (i, j))) {
-            let (slot, index) = (j * line + i, i * ny + j);
+            let (slot, index) = (j * line + engine.slot(i), i * ny + j);
             if !kept.has_mode(grid.mode(index)) {
                 continue;
             }

@@ -3,8 +3,9 @@
 //! In 1D the field in flight is one line of modes. In 2D it is transformed along y only. Each half of
 //! a step then does its transforms and its pointwise work on a few lines while they are in cache.
 
-use super::lanes::{Interleaved, LANES};
+use super::lanes::{Interleaved, LANES, Split};
 use super::multiplier::Pointwise;
+use super::radix4::Radix4;
 use super::rule::{Arrays, INCREMENT, LOAD, Rule};
 use super::tiles::{SIDE, Tiles};
 use crate::{Complex, Grid, Setup, Threads, fourier};
@@ -57,6 +58,8 @@ struct Workspace {
 pub(crate) struct Engine {
     level: Level,
     x: Axis,
+    /// Stands in for `x` where it applies. The line in flight then holds [`Split`] blocks.
+    radix4: Option<Radix4>,
     plane: Option<(Axis, Tiles)>,
     workspaces: Vec<Workspace>,
     threads: Arc<Threads>,
@@ -75,14 +78,28 @@ impl Engine {
         Self {
             level: if setup.portable { Level::baseline() } else { Level::new() },
             x,
+            radix4: Radix4::new(grid),
             plane,
             workspaces: vec![Workspace { lines, scratch }],
             threads: if grid.size() < PARALLEL_POINTS { Arc::default() } else { Arc::clone(&setup.threads) },
         }
     }
 
+    /// Where in a line the mode with this index along x lies.
+    pub fn slot(&self, index: usize) -> usize {
+        let in_lane_order = index - index % LANES + Interleaved::LANE[index % LANES];
+        self.radix4.as_ref().map_or(in_lane_order, |radix4| radix4.slot(index))
+    }
+
     /// Multiplies the field in flight at the grid points.
+    #[inline]
     pub fn multiply(&mut self, factor: Pointwise) {
+        let Some(radix4) = &self.radix4 else { return self.multiply_interleaved(factor) };
+        let line: &mut [Split] = bytemuck::cast_slice_mut(&mut self.workspaces[0].lines);
+        multiply_split(self.level, radix4, factor, line);
+    }
+
+    fn multiply_interleaved(&mut self, factor: Pointwise) {
         let level = self.level;
         let on_line = |axis: &Axis, start: usize, line: &mut [Interleaved], scratch: &mut [Interleaved]| {
             axis.transform(&*axis.inverse, line, scratch);
@@ -105,7 +122,18 @@ impl Engine {
     }
 
     /// Runs one of a rule's passes over all modes.
+    #[inline]
     pub fn pass<R: Rule<K>, const K: usize, const PASS: u8>(&mut self, arrays: Arrays<K>) {
+        if self.radix4.is_none() {
+            return self.pass_interleaved::<R, K, PASS>(arrays);
+        }
+        let line: &mut [Split] = bytemuck::cast_slice_mut(&mut self.workspaces[0].lines);
+        let (u, v) = line.split_at_mut(self.x.blocks);
+        dispatch!(self.level, simd => arrays.pass::<_, R, PASS, true>(simd, u, v));
+    }
+
+    #[inline(never)]
+    fn pass_interleaved<R: Rule<K>, const K: usize, const PASS: u8>(&mut self, arrays: Arrays<K>) {
         let (level, x) = (self.level, &self.x);
         let Some((_, tiles)) = &self.plane else {
             let (u, v) = self.workspaces[0].lines.split_at_mut(x.blocks);
@@ -135,6 +163,15 @@ impl Engine {
             }
         });
     }
+}
+
+fn multiply_split(level: Level, radix4: &Radix4, factor: Pointwise, line: &mut [Split]) {
+    dispatch!(level, simd => {
+        radix4.inverse(simd, line);
+        let (u, v) = line.split_at_mut(line.len() / 2);
+        factor.apply(simd, 0, u, v);
+        radix4.forward(simd, line);
+    });
 }
 
 /// One workspace for each thread that this run may use now.

@@ -8,7 +8,7 @@ use std::ops::{Add, Mul, Sub};
 pub(crate) const LANES: usize = 4;
 pub(crate) type Reals<S> = f64x4<S>;
 
-/// Complex numbers as the transforms want them, aligned for vector loads.
+/// Complex numbers as rustfft wants them, aligned for vector loads.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
 pub(crate) struct Interleaved(pub [Complex; LANES]);
@@ -31,6 +31,107 @@ impl Split {
     }
 }
 
+/// Complex numbers in memory that fill the lanes once.
+pub(crate) trait Block {
+    fn load<S: Simd>(&self, simd: S) -> Coefficient<S>;
+    fn store<S: Simd>(&mut self, values: Coefficient<S>);
+    /// One real number for each of a block's numbers, in the lane in which that number is loaded.
+    fn reals<S: Simd>(simd: S, values: &[f64; LANES]) -> Reals<S>;
+
+    #[inline(always)]
+    fn scale<S: Simd>(&mut self, simd: S, factors: Reals<S>) {
+        self.store(self.load(simd).scaled(factors));
+    }
+}
+
+impl Block for Split {
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S) -> Coefficient<S> {
+        Coefficient { re: Self::reals(simd, &self.re), im: Self::reals(simd, &self.im) }
+    }
+
+    #[inline(always)]
+    fn store<S: Simd>(&mut self, values: Coefficient<S>) {
+        values.re.store_slice(&mut self.re);
+        values.im.store_slice(&mut self.im);
+    }
+
+    #[inline(always)]
+    fn reals<S: Simd>(simd: S, values: &[f64; LANES]) -> Reals<S> {
+        Reals::load_array_ref(simd, values)
+    }
+}
+
+impl Interleaved {
+    /// The lane of each number. In this order no shuffle crosses between the halves of a register.
+    pub const LANE: [usize; LANES] = [0, 2, 1, 3];
+
+    #[inline(always)]
+    fn halves<S: Simd>(&self, simd: S) -> (Reals<S>, Reals<S>) {
+        let [low, high] = bytemuck::cast_ref::<_, [[f64; LANES]; 2]>(self);
+        (Reals::load_array_ref(simd, low), Reals::load_array_ref(simd, high))
+    }
+
+    #[inline(always)]
+    fn set_halves<S: Simd>(&mut self, (first, second): (Reals<S>, Reals<S>)) {
+        let [low, high] = bytemuck::cast_mut::<_, [[f64; LANES]; 2]>(self);
+        first.store_slice(low);
+        second.store_slice(high);
+    }
+}
+
+impl Block for Interleaved {
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S) -> Coefficient<S> {
+        let (low, high) = self.halves(simd);
+        let (re, im) = zip_halves(low, high);
+        Coefficient { re, im }
+    }
+
+    #[inline(always)]
+    fn store<S: Simd>(&mut self, values: Coefficient<S>) {
+        self.set_halves(zip_halves(values.re, values.im));
+    }
+
+    #[inline(always)]
+    fn reals<S: Simd>(simd: S, values: &[f64; LANES]) -> Reals<S> {
+        let values = Reals::load_array_ref(simd, values);
+        values.zip_low(values.slide::<2>(values))
+    }
+
+    #[inline(always)]
+    fn scale<S: Simd>(&mut self, simd: S, factors: Reals<S>) {
+        let ((low, high), (first, second)) = (self.halves(simd), zip_halves(factors, factors));
+        self.set_halves((low * first, high * second));
+    }
+}
+
+/// (a0, b0, a2, b2) and (a1, b1, a3, b3).
+#[inline(always)]
+fn zip_halves<S: Simd>(a: Reals<S>, b: Reals<S>) -> (Reals<S>, Reals<S>) {
+    let ((a_low, a_high), (b_low, b_high)) = (a.split(), b.split());
+    let (low, high) = (a_low.interleave(b_low), a_high.interleave(b_high));
+    (low.0.combine(high.0), low.1.combine(high.1))
+}
+
+/// Exchanges the roles of lanes and blocks.
+#[inline(always)]
+pub(crate) fn transposed<S: Simd>([a, b, c, d]: [Coefficient<S>; LANES]) -> [Coefficient<S>; LANES] {
+    #[inline(always)]
+    fn square<S: Simd>(a: Reals<S>, b: Reals<S>, c: Reals<S>, d: Reals<S>) -> [Reals<S>; LANES] {
+        let (a, b, c, d) = (a.split(), b.split(), c.split(), d.split());
+        let (low, high) =
+            (zip_halves(a.0.combine(c.0), b.0.combine(d.0)), zip_halves(a.1.combine(c.1), b.1.combine(d.1)));
+        [low.0, low.1, high.0, high.1]
+    }
+    let (re, im) = (square(a.re, b.re, c.re, d.re), square(a.im, b.im, c.im, d.im));
+    let mut blocks = [a; LANES];
+    for k in 0..LANES {
+        blocks[k] = Coefficient { re: re[k], im: im[k] };
+    }
+    blocks
+}
+
 /// The value f(δ) of a function of Γ. On the lower branch it acts as f(-δ), which must be its conjugate.
 #[derive(Clone, Copy)]
 pub struct Coefficient<S: Simd> {
@@ -40,29 +141,8 @@ pub struct Coefficient<S: Simd> {
 
 impl<S: Simd> Coefficient<S> {
     #[inline(always)]
-    pub(crate) fn load(simd: S, split: &Split) -> Self {
-        Self { re: Reals::load_array_ref(simd, &split.re), im: Reals::load_array_ref(simd, &split.im) }
-    }
-
-    #[inline(always)]
-    pub(crate) fn store(self, split: &mut Split) {
-        self.re.store_slice(&mut split.re);
-        self.im.store_slice(&mut split.im);
-    }
-
-    #[inline(always)]
-    pub(crate) fn gather(simd: S, values: &[Complex; LANES]) -> Self {
-        let (low, high) = bytemuck::cast_slice(values).split_at(LANES);
-        let (re, im) = Reals::from_slice(simd, low).deinterleave(Reals::from_slice(simd, high));
-        Self { re, im }
-    }
-
-    #[inline(always)]
-    pub(crate) fn scatter(self, values: &mut [Complex; LANES]) {
-        let (low, high) = bytemuck::cast_slice_mut(values).split_at_mut(LANES);
-        let (first, second) = self.re.interleave(self.im);
-        first.store_slice(low);
-        second.store_slice(high);
+    pub(crate) fn times_i(self) -> Self {
+        Self { re: -self.im, im: self.re }
     }
 
     #[inline(always)]
@@ -100,13 +180,13 @@ pub struct Spinor<S: Simd>(pub(crate) Coefficient<S>, pub(crate) Coefficient<S>)
 impl<S: Simd> Spinor<S> {
     #[inline(always)]
     pub(crate) fn load(simd: S, [upper, lower]: &[Split; 2]) -> Self {
-        Self(Coefficient::load(simd, upper), Coefficient::load(simd, lower))
+        Self(upper.load(simd), lower.load(simd))
     }
 
     #[inline(always)]
     pub(crate) fn store(self, [upper, lower]: &mut [Split; 2]) {
-        self.0.store(upper);
-        self.1.store(lower);
+        upper.store(self.0);
+        lower.store(self.1);
     }
 
     #[inline(always)]
@@ -117,21 +197,27 @@ impl<S: Simd> Spinor<S> {
     /// i times the spinor.
     #[inline(always)]
     pub fn times_i(self) -> Self {
-        Self(Coefficient { re: -self.0.im, im: self.0.re }, Coefficient { re: -self.1.im, im: self.1.re })
+        Self(self.0.times_i(), self.1.times_i())
     }
 }
 
 macro_rules! componentwise {
     ($trait:ident, $method:ident) => {
+        impl<S: Simd> $trait for Coefficient<S> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self { re: self.re.$method(other.re), im: self.im.$method(other.im) }
+            }
+        }
+
         impl<S: Simd> $trait for Spinor<S> {
             type Output = Self;
 
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                Self(
-                    Coefficient { re: self.0.re.$method(other.0.re), im: self.0.im.$method(other.0.im) },
-                    Coefficient { re: self.1.re.$method(other.1.re), im: self.1.im.$method(other.1.im) },
-                )
+                Self(self.0.$method(other.0), self.1.$method(other.1))
             }
         }
     };

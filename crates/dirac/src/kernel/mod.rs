@@ -9,6 +9,7 @@ mod galerkin;
 mod lanes;
 mod modes;
 mod multiplier;
+mod radix4;
 mod rule;
 mod samples;
 mod system;

@@ -1,20 +1,44 @@
 //! Products with a 2×2 matrix at every grid point.
 
-use super::lanes::{Coefficient, Interleaved, LANES, Reals};
+use super::lanes::{Block, Coefficient, LANES};
 use super::samples::Samples;
 use crate::Complex;
 use fearless_simd::prelude::*;
 
+/// One entry of a matrix at every point, padded like [`Samples`].
+#[derive(Clone, Default)]
+struct Entries {
+    re: Vec<f64>,
+    im: Vec<f64>,
+}
+
+impl Entries {
+    fn resize(&mut self, length: usize) {
+        self.re.resize(length, 0.0);
+        self.im.resize(length, 0.0);
+    }
+
+    #[inline(always)]
+    fn set(&mut self, index: usize, value: Complex) {
+        (self.re[index], self.im[index]) = (value.re, value.im);
+    }
+
+    #[inline(always)]
+    fn blocks(&self, start: usize) -> impl Iterator<Item = (&[f64; LANES], &[f64; LANES])> {
+        blocks(&self.re, start).iter().zip(blocks(&self.im, start))
+    }
+}
+
 /// A function of G at the grid points.
 #[derive(Default)]
 pub struct Multiplier {
-    /// The diagonal entries, then the upper and the lower one if there are any. Padded like [`Samples`].
-    entries: [Vec<Complex>; 4],
+    /// The diagonal entries, then the upper and the lower one if there are any.
+    entries: [Entries; 4],
 }
 
 impl Multiplier {
     pub(crate) fn is_set(&self) -> bool {
-        !self.entries[0].is_empty()
+        !self.entries[0].re.is_empty()
     }
 
     /// Becomes f(G + mass·σ3), through the eigenvalues v ± |b| of that matrix v + b·σ.
@@ -22,18 +46,18 @@ impl Multiplier {
     pub(crate) fn set(&mut self, samples: &Samples, dim: usize, mass: f64, f: impl Fn(f64) -> Complex) {
         let [v, a1, _] = samples.values();
         let is_diagonal = if dim == 1 { mass == 0.0 } else { !samples.is_magnetic() };
-        self.entries[..if is_diagonal { 2 } else { 4 }]
-            .iter_mut()
-            .for_each(|entries| entries.resize(v.len(), Complex::ZERO));
+        self.entries[..if is_diagonal { 2 } else { 4 }].iter_mut().for_each(|entries| entries.resize(v.len()));
         let [first, second, upper, lower] = &mut self.entries;
         if !samples.is_magnetic() && mass == 0.0 {
-            first.iter_mut().zip(v).for_each(|(entry, &v)| *entry = f(v));
-            return second.copy_from_slice(first);
+            v.iter().enumerate().for_each(|(index, &v)| first.set(index, f(v)));
+            second.re.copy_from_slice(&first.re);
+            return second.im.copy_from_slice(&first.im);
         }
         for index in 0..v.len() {
             if is_diagonal {
                 let b = if dim == 1 { -a1[index] } else { mass };
-                (first[index], second[index]) = (f(v[index] + b), f(v[index] - b));
+                first.set(index, f(v[index] + b));
+                second.set(index, f(v[index] - b));
                 continue;
             }
             let [v, a1, a2] = samples.at(index);
@@ -41,8 +65,10 @@ impl Multiplier {
             let radius = (d * d + o.norm_sqr()).sqrt();
             let (above, below) = (f(v + radius), f(v - radius));
             let (even, odd) = ((above + below) / 2.0, (above - below) / (2.0 * radius).max(f64::MIN_POSITIVE));
-            (first[index], second[index]) = (even + odd * d, even - odd * d);
-            (upper[index], lower[index]) = (odd * o.conj(), odd * o);
+            first.set(index, even + odd * d);
+            second.set(index, even - odd * d);
+            upper.set(index, odd * o.conj());
+            lower.set(index, odd * o);
         }
     }
 }
@@ -57,49 +83,48 @@ pub(crate) enum Pointwise<'a> {
 impl Pointwise<'_> {
     /// Multiplies the line (u, v), whose first point has the flat index `start`.
     #[inline(always)]
-    pub fn apply<S: Simd>(self, simd: S, start: usize, u: &mut [Interleaved], v: &mut [Interleaved]) {
+    pub fn apply<S: Simd, B: Block>(self, simd: S, start: usize, u: &mut [B], v: &mut [B]) {
+        let spinors = u.iter_mut().zip(v);
         match self {
             Self::Potential(samples) => match samples.values() {
                 [g, a1, _] if a1.is_empty() => {
-                    for ((u, v), g) in u.iter_mut().zip(v).zip(blocks(g, start)) {
-                        let g = Reals::load_array_ref(simd, g);
-                        scale(simd, u, g);
-                        scale(simd, v, g);
+                    for ((u, v), g) in spinors.zip(blocks(g, start)) {
+                        let g = B::reals(simd, g);
+                        u.scale(simd, g);
+                        v.scale(simd, g);
                     }
                 }
                 [g, a1, a2] if a2.is_empty() => {
-                    for ((u, v), (g, a)) in u.iter_mut().zip(v).zip(blocks(g, start).iter().zip(blocks(a1, start))) {
-                        let (g, a) = (Reals::load_array_ref(simd, g), Reals::load_array_ref(simd, a));
-                        scale(simd, u, g - a);
-                        scale(simd, v, g + a);
+                    for ((u, v), (g, a)) in spinors.zip(blocks(g, start).iter().zip(blocks(a1, start))) {
+                        let (g, a) = (B::reals(simd, g), B::reals(simd, a));
+                        u.scale(simd, g - a);
+                        v.scale(simd, g + a);
                     }
                 }
                 [g, a1, a2] => {
                     let vectors = blocks(a1, start).iter().zip(blocks(a2, start));
-                    for ((u, v), (g, (a1, a2))) in u.iter_mut().zip(v).zip(blocks(g, start).iter().zip(vectors)) {
-                        let g = Reals::load_array_ref(simd, g);
-                        let a =
-                            Coefficient { re: Reals::load_array_ref(simd, a1), im: Reals::load_array_ref(simd, a2) };
-                        let (p, q) = (Coefficient::gather(simd, &u.0), Coefficient::gather(simd, &v.0));
-                        p.scaled_minus(g, a.conj_times(q)).scatter(&mut u.0);
-                        q.scaled_minus(g, a.times(p)).scatter(&mut v.0);
+                    for ((u, v), (g, a)) in spinors.zip(blocks(g, start).iter().zip(vectors)) {
+                        let (g, a, p, q) = (B::reals(simd, g), complex::<S, B>(simd, a), u.load(simd), v.load(simd));
+                        u.store(p.scaled_minus(g, a.conj_times(q)));
+                        v.store(q.scaled_minus(g, a.times(p)));
                     }
                 }
             },
-            Self::Function(Multiplier { entries: [first, second, upper, _] }) if upper.is_empty() => {
-                for (line, entries) in [(u, first), (v, second)] {
-                    for (block, entries) in line.iter_mut().zip(blocks(entries, start)) {
-                        Coefficient::gather(simd, entries)
-                            .times(Coefficient::gather(simd, &block.0))
-                            .scatter(&mut block.0);
+            Self::Function(Multiplier { entries: [first, second, upper, lower] }) => {
+                let diagonal = spinors.zip(first.blocks(start).zip(second.blocks(start)));
+                if upper.re.is_empty() {
+                    for ((u, v), (first, second)) in diagonal {
+                        u.store(complex::<S, B>(simd, first).times(u.load(simd)));
+                        v.store(complex::<S, B>(simd, second).times(v.load(simd)));
                     }
+                    return;
                 }
-            }
-            Self::Function(Multiplier { entries }) => {
-                let [first, second, upper, lower] = entries.each_ref().map(|entries| &entries[start..]);
-                let [u, v] = [u, v].map(bytemuck::cast_slice_mut::<_, Complex>);
-                for (j, (u, v)) in u.iter_mut().zip(v).enumerate() {
-                    (*u, *v) = (first[j] * *u + upper[j] * *v, lower[j] * *u + second[j] * *v);
+                for (((u, v), (first, second)), (upper, lower)) in
+                    diagonal.zip(upper.blocks(start).zip(lower.blocks(start)))
+                {
+                    let (p, q) = (u.load(simd), v.load(simd));
+                    u.store(complex::<S, B>(simd, first).times(p) + complex::<S, B>(simd, upper).times(q));
+                    v.store(complex::<S, B>(simd, lower).times(p) + complex::<S, B>(simd, second).times(q));
                 }
             }
         }
@@ -107,14 +132,11 @@ impl Pointwise<'_> {
 }
 
 #[inline(always)]
-fn blocks<T>(values: &[T], start: usize) -> &[[T; LANES]] {
+fn blocks(values: &[f64], start: usize) -> &[[f64; LANES]] {
     values[start..].as_chunks().0
 }
 
 #[inline(always)]
-fn scale<S: Simd>(simd: S, block: &mut Interleaved, factors: Reals<S>) {
-    let (low, high) = bytemuck::cast_slice_mut(&mut block.0).split_at_mut(LANES);
-    let (first, second) = factors.interleave(factors);
-    (Reals::from_slice(simd, low) * first).store_slice(low);
-    (Reals::from_slice(simd, high) * second).store_slice(high);
+fn complex<S: Simd, B: Block>(simd: S, (re, im): (&[f64; LANES], &[f64; LANES])) -> Coefficient<S> {
+    Coefficient { re: B::reals(simd, re), im: B::reals(simd, im) }
 }

@@ -1,7 +1,7 @@
 //! A scheme's formula for one mode, and the vector pass that applies it to a line of modes.
 
 use super::basis::Rotation;
-use super::lanes::{Coefficient, Interleaved, Spinor, Split};
+use super::lanes::{Block, Coefficient, Spinor, Split};
 use fearless_simd::Simd;
 
 /// What a rule keeps from one step for the next.
@@ -62,20 +62,20 @@ impl<'a, const K: usize> Arrays<'a, K> {
     pub fn pass<S: Simd, R: Rule<K>, const PASS: u8, const REAL: bool>(
         self,
         simd: S,
-        u: &mut [Interleaved],
-        v: &mut [Interleaved],
+        u: &mut [impl Block],
+        v: &mut [impl Block],
     ) {
         let constants = self.rotations.iter().zip(self.table);
         let state = self.now.iter_mut().zip(self.memory);
         for (((rotation, table), (now_block, memory_block)), (u, v)) in constants.zip(state).zip(u.iter_mut().zip(v)) {
             let mut coefficients = [Spinor::zero(simd).0; K];
             for k in 0..K {
-                coefficients[k] = Coefficient::load(simd, &table[k]);
+                coefficients[k] = table[k].load(simd);
             }
             let (mut now, mut memory) = (Spinor::load(simd, now_block), Spinor::load(simd, memory_block));
             if PASS != LOAD {
-                let components = Spinor(Coefficient::gather(simd, &u.0), Coefficient::gather(simd, &v.0));
-                let product = rotation.to_eigenbasis::<S, REAL>(simd, components);
+                let components = Spinor(u.load(simd), v.load(simd));
+                let product = rotation.in_eigenbasis::<S, REAL>(simd, components);
                 let increment = R::increment(coefficients, now, memory, product);
                 (now, memory) = match R::MEMORY {
                     _ if PASS == INCREMENT => (increment, product),
@@ -89,9 +89,9 @@ impl<'a, const K: usize> Arrays<'a, K> {
             }
             if PASS != INCREMENT {
                 let Spinor(first, second) =
-                    rotation.to_components::<S, REAL>(simd, R::operand(coefficients, now, memory));
-                first.scatter(&mut u.0);
-                second.scatter(&mut v.0);
+                    rotation.in_components::<S, REAL>(simd, R::operand(coefficients, now, memory));
+                u.store(first);
+                v.store(second);
             }
         }
     }

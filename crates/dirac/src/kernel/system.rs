@@ -54,10 +54,11 @@ impl System {
                 caveat: None,
             }
         };
-        let basis = Basis::new(&grid, &setup.grid, space, problem.speed, problem.mass - pointwise_mass);
+        let engine = Engine::new(setup, &grid);
+        let basis = Basis::new(&engine, &grid, &setup.grid, space, problem.speed, problem.mass - pointwise_mass);
         let now = basis.to_modes(&initial);
         drop(initial);
-        let (engine, memory) = (Engine::new(setup, &grid), now.clone());
+        let memory = now.clone();
         Self {
             grid: setup.grid,
             cell: grid.cell(),
