@@ -53,7 +53,7 @@ columns! {
     ReferenceError "reference_error" "reference error" "reference error" "The reference's estimate of its own l² error.",
     SpaceError "space_error" "space error" "space error" "The l² error that this grid would have with exact time stepping.",
     MassDrift "mass_drift" "mass drift" "mass drift" "The change of mass since t = 0, relative to the initial mass.",
-    EnergyDrift "energy_drift" "energy drift" "energy drift" "The change of energy since t = 0, relative to the initial energy.",
+    EnergyDrift "energy_drift" "energy drift" "energy drift" "The change of energy since t = 0, relative to the initial energy, or to 1% of ‖Φ‖·‖HΦ‖ if that is larger.",
     Steps "steps" "steps" "steps" "The steps up to `t_end`.",
     Transforms "transforms" "transforms" "transforms" "The Fourier transforms of one component that literal stepping to `t_end` takes.",
     Seconds "seconds" "seconds" "seconds" "The measured seconds of literal stepping, with `timing = true`.",

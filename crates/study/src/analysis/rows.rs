@@ -103,9 +103,8 @@ pub(super) fn add_case(
             rounding: accuracy.map_or(0.0, |(_, rounding)| rounding).max(0.0)
                 + f64::EPSILON * norm * (tick.step as f64).sqrt(),
             invariants: sample.zip(samples.first()).map(|(now, first)| {
-                // An energy that is zero but for rounding gives no scale.
-                let energy =
-                    Some(first.energy.abs()).filter(|&energy| energy > 1e-8 * first.mass).unwrap_or(first.mass);
+                // Positive and negative energies may all but cancel, and what is left is no scale.
+                let energy = first.energy.abs().max(0.01 * first.energy_bound);
                 [now.mass, now.energy, drift(now.mass, first.mass, first.mass), drift(now.energy, first.energy, energy)]
             }),
         });

@@ -72,8 +72,8 @@ impl Data<'_> {
         let gap = (last - expected).abs();
         let noise = scatter(slopes);
         let is_approaching = gap < (before - expected).abs();
-        // A lower order that is taking over doubles its effect with each halving of the step.
-        let is_leaving = !is_approaching && noise == 0.0 && (last + 2.0 * change - expected).abs() > tolerance;
+        // A lower order that is taking over would carry the next slope out of the tolerance.
+        let is_leaving = !is_approaching && noise == 0.0 && (last + change - expected).abs() > tolerance;
         let fits = (order - expected).abs() <= tolerance;
         if fits && gap <= tolerance + noise.min(tolerance) && !is_leaving {
             (Verdict::Pass, format!("{found}, within {target}"))

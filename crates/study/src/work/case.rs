@@ -25,6 +25,8 @@ pub(crate) struct Job<'a> {
 pub(crate) struct Sample {
     pub mass: f64,
     pub energy: f64,
+    /// ‖Φ‖·‖HΦ‖, which bounds the energy.
+    pub energy_bound: f64,
     pub errors: [f64; 5],
     /// The largest |Φ| of the reference.
     pub peak: f64,
@@ -88,7 +90,10 @@ impl Job<'_> {
             let t = tick.map_or(step as f64 * clock.tau, |tick| tick.t);
             let mut sample = Sample { mass: field.mass(), ..Sample::default() };
             if index == 0 || tick.is_some() {
-                sample.energy = hamiltonian.energy(t, field);
+                let turned = hamiltonian.apply(t, field);
+                let products = field.values().iter().zip(turned.values()).map(|(phi, h_phi)| (phi.conj() * h_phi).re);
+                sample.energy = grid.cell() * products.sum::<f64>();
+                sample.energy_bound = (sample.mass * turned.mass()).sqrt();
             }
             match (truth, tick) {
                 (Some(truth), Some(tick)) => {
