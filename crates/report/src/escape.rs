@@ -59,8 +59,10 @@ pub fn latex(text: &str) -> String {
             rest = &rest[length..];
             continue;
         }
+        let starts_word = out.is_empty() || out.ends_with([' ', '(']);
         rest = &rest[c.len_utf8()..];
         match c {
+            't' | 'h' | 'x' | 'y' | 'N' if starts_word && rest.starts_with(" = ") => out.extend(['$', c, '$']),
             '#' | '$' | '%' | '&' | '_' | '{' | '}' => out.extend(['\\', c]),
             '\\' => out += r"\textbackslash{}",
             '^' => out += r"\textasciicircum{}",
@@ -109,6 +111,7 @@ pub fn latex_math(text: &str) -> String {
             out += &format!(r"\text{{{}}}", latex(run));
         }
     }
+    let out = out.replace(r"\surd \varepsilon ", r"\sqrt{\varepsilon}");
     format!("{}$", out.trim_end().replace("  ", " "))
 }
 
@@ -121,6 +124,7 @@ mod tests {
         assert_eq!(latex("ε_0 50% & #1 <b>"), r"$\varepsilon$\_0 50\% \& \#1 $<$b$>$");
         assert_eq!(latex("l² 中 --"), "l$^{2}$ {[U+4E2D]} -{}-");
         assert_eq!(latex_math("τ = 2×10⁻⁵"), r"$\tau = 2\times 10^{-5}$");
+        assert_eq!(latex("at t = 2, that = x"), "at $t$ = 2, that = x");
         assert_eq!(markdown("a|b <i> *c*"), r"a\|b &lt;i&gt; \*c\*");
         assert_eq!([cell("=1+1"), cell("-1e-3"), cell("a\nb")], ["'=1+1", "-1e-3", "a b"]);
     }

@@ -107,6 +107,7 @@ pub fn formula(written: &str) -> String {
             // `1/2*pi` must not become `1/2π`.
             ("*", ..) if before.parse::<f64>().is_ok() && index == 1 && matches!(after, "pi" | "eps" | "π" | "ε") => {
             }
+            ("*", ..) if out.contains('/') && !out.contains(['(', '+', '−', '^']) => out = format!("({out})·"),
             ("*", ..) => out.push('·'),
             ("^", _, Ok(power)) if !is_chained => {
                 out += &superscript(power.into());
@@ -121,7 +122,7 @@ pub fn formula(written: &str) -> String {
         }
         index += 1;
     }
-    out
+    out.replace("sqrt(ε)", "√ε")
 }
 
 fn tokens(mut text: &str) -> Vec<&str> {
@@ -159,7 +160,8 @@ mod tests {
         for (written, shown) in [
             ("0.02*eps^2", "0.02ε²"),
             ("2 / eps", "2/ε"),
-            ("1/2*pi", "1/2·π"),
+            ("1/2*pi", "(1/2)·π"),
+            ("pi/32*sqrt(eps)", "(π/32)·√ε"),
             ("eps**1.5", "ε^1.5"),
             ("2^3^2", "2^3^2"),
             ("1e-5", "10⁻⁵"),

@@ -38,6 +38,8 @@ pub fn of(results: &Results) -> Value {
 
 /// The commit of the working directory, if that is in a git repository.
 fn commit() -> Option<String> {
+    // Starting git takes as long as writing a small study.
+    std::env::current_dir().ok()?.ancestors().find(|folder| folder.join(".git").exists())?;
     let output = Command::new("git").args(["rev-parse", "--verify", "HEAD"]).stdin(Stdio::null()).output().ok()?;
     output.status.success().then(|| String::from_utf8_lossy(&output.stdout).trim().to_owned())
 }

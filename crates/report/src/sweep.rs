@@ -79,6 +79,21 @@ impl<'a> Sweep<'a> {
         order.into_iter().find(|column| parameters.contains(column))
     }
 
+    /// The step whose error `rows` are meant to show, so that the other one's error gets marked. If they run along
+    /// neither step, it is the only one that they, or else the study, vary.
+    pub fn refined(&self, rows: &[usize], along: Column) -> Column {
+        let steps = [self.description.grid_column, Column::Tau];
+        let varying = self.varying(rows);
+        let shown = steps.map(|step| varying.contains(&step));
+        let swept = [2, 3].map(|slot| self.description.entries[slot].len() > 1);
+        match if shown.contains(&true) { shown } else { swept } {
+            _ if without(&steps, &[along]).len() < 2 => along,
+            [true, false] => steps[0],
+            [false, true] => steps[1],
+            _ => along,
+        }
+    }
+
     /// What tables and figures show unless the study says otherwise.
     pub fn main_quantity(&self) -> Column {
         if self.references.is_empty() { Column::MassDrift } else { Column::Error }
@@ -150,6 +165,9 @@ impl<'a> Sweep<'a> {
         if parameter == Column::Scheme {
             return Naming::Word(Label::name(&self.case(first).label));
         }
+        if let Some(pair) = self.rectangle(rows, parameter) {
+            return Naming::Exact(pair);
+        }
         let mut used: Vec<_> =
             rows.iter().filter_map(|&row| Some((self.case(row).eps, self.value(row, parameter)?))).collect();
         used.dedup();
@@ -167,13 +185,32 @@ impl<'a> Sweep<'a> {
         if is_within(1e-9) {
             Naming::Exact(as_written())
         } else if same(low, high) {
-            let of_pi = label::fraction(low, PI, "π").filter(|_| parameter == Column::H);
-            Naming::Exact(of_pi.unwrap_or_else(|| label::number(low)))
+            Naming::Exact(used_value(parameter, low))
         } else if is_within(NEAR) {
             Naming::Near(as_written())
         } else {
             Naming::Between(label::number(low), label::number(high))
         }
+    }
+
+    /// `(32, 16)` for a 2D grid that `rows` share and that differs between x and y.
+    fn rectangle(&self, rows: &[usize], parameter: Column) -> Option<String> {
+        let grid = self.case(*rows.first()?).grid;
+        let [x, y] = match (parameter, grid.shape()) {
+            (Column::N, &[nx, ny]) => [nx as f64, ny as f64],
+            (Column::H, [_, _]) => [grid.h(0), grid.h(1)],
+            _ => return None,
+        };
+        let is_shared = rows.iter().all(|&row| self.case(row).grid == grid);
+        (is_shared && !same(x, y)).then(|| format!("({}, {})", used_value(parameter, x), used_value(parameter, y)))
+    }
+}
+
+fn used_value(parameter: Column, value: f64) -> String {
+    match parameter {
+        Column::N => value.to_string(),
+        Column::H => label::fraction(value, PI, "π").unwrap_or_else(|| label::number(value)),
+        _ => label::number(value),
     }
 }
 
@@ -195,6 +232,6 @@ fn constant(written: &str, value: f64) -> String {
         None
     };
     let is_short = zitter_study::text::short(value).parse().is_ok_and(|short| same(short, value));
-    let is_plain = written.parse::<f64>().is_ok();
-    simplified.unwrap_or_else(|| if is_short || is_plain { label::number(value) } else { label::formula(written) })
+
+    simplified.unwrap_or_else(|| if is_short { label::number(value) } else { label::formula(written) })
 }

@@ -5,9 +5,10 @@ use super::canvas::{Canvas, Frame, Pen, Place, WHITE};
 use super::palette::CURVES;
 use super::scale::Scale;
 use plotters::prelude::RGBColor;
+use std::collections::HashSet;
 use std::f64::consts::TAU;
 
-const DASHES: [&[f64]; 5] = [&[], &[4.5, 2.0], &[1.0, 1.5], &[5.0, 1.5, 1.0, 1.5], &[2.5, 2.5]];
+const DASHES: [&[f64]; 6] = [&[], &[4.5, 2.0], &[1.0, 1.5], &[5.0, 1.5, 1.0, 1.5], &[2.5, 2.5], &[9.0, 2.0]];
 /// Each marker but the circle: its corners, their distance from the centre, that of every other one, and its turn.
 const SHAPES: [(usize, f64, f64, f64); 7] = [
     (4, 2.7, 2.7, 0.125),
@@ -112,7 +113,7 @@ pub fn draw_line(canvas: &mut Canvas, frame: Frame, scales: [Scale; 2], curve: &
 pub fn draw_markers(canvas: &mut Canvas, frame: Frame, scales: [Scale; 2], curve: &Curve) -> Vec<Stray> {
     let (shares, colour) = (shares(curve, scales), pen(curve.style).colour);
     let is_dense = curve.points.len() > MARKERS;
-    let (mut strays, mut last_stray) = (Vec::new(), None);
+    let (mut strays, mut last_stray, mut drawn) = (Vec::new(), None, HashSet::new());
     // On a dense curve the markers are spread along x, and start at another place for each style.
     let mut next = 0.02 + 0.025 * (curve.style % 5) as f64;
     for (point, share) in curve.points.iter().zip(shares).filter(|_| curve.has_markers) {
@@ -122,14 +123,18 @@ pub fn draw_markers(canvas: &mut Canvas, frame: Frame, scales: [Scale; 2], curve
             (None, Ok(value)) if *value <= 0.0 => Some(Stray::Zero),
             _ => Some(Stray::Broken),
         };
-        let is_new = std::mem::replace(&mut last_stray, stray) != stray;
-        if is_dense && !(stray == Some(Stray::Broken) && is_new) && (u < next || stray == Some(Stray::Broken)) {
+        // The first point of a run of strays is always drawn, since the line has a gap there.
+        let starts_run = std::mem::replace(&mut last_stray, stray) != stray && stray.is_some();
+        if is_dense && !starts_run && (u < next || stray == Some(Stray::Broken)) {
             continue;
         }
-        next = u + 0.125;
+        next = if starts_run { next } else { u + 0.125 };
         if let Some(stray) = stray {
-            stray_marker(canvas, frame.at([u, f64::from(stray == Stray::Broken)]), stray, colour);
-            strays.push(stray);
+            let place = frame.at([u, f64::from(stray == Stray::Broken)]);
+            if drawn.insert(place.map(|coordinate| coordinate.round() as i32)) {
+                stray_marker(canvas, place, stray, colour);
+                strays.push(stray);
+            }
         } else if let Some(share) = share.filter(|share| is_inside(share[1])) {
             marker(canvas, frame.at(share), curve.style, colour, point.mark.is_some());
         }

@@ -97,7 +97,7 @@ fn find(space: &mut Space, slope: f64, gradient: f64, alike: &[Spot]) -> Option<
     let half = [lettering::width(&label, SMALL) / 2.0, SMALL / 2.0];
     let sides = [-1.0, 1.0].map(|up: f64| match gradient.abs() {
         ..0.1 => [0.0, up * (half[1] + 4.0)],
-        _ => [-up * gradient.signum() * (half[0] + 1.5), up * (half[1] + 1.5)],
+        _ => [-up * gradient.signum() * (half[0] + 1.5), up * (half[1] + 2.5)],
     });
     let shapes = sides.map(|[x, y]| {
         let lines =

@@ -24,7 +24,7 @@ pub fn draw(figure: &Figure) -> Drawing {
         _ => 3,
     };
     let rough_width = page / columns as f64 - 45.0;
-    let rough_height = (0.75 * rough_width).clamp(105.0, 165.0);
+    let rough_height = (0.75 * rough_width).clamp(105.0, 230.0);
     let (scales, guides) = scales_and_guides(figure, [rough_width, rough_height]);
     let aspect =
         map.filter(|map| map.is_spatial).map(|map| map.extent.map(|[low, high]| high - low)).map(|[x, y]| y / x);
@@ -34,9 +34,9 @@ pub fn draw(figure: &Figure) -> Drawing {
 
     let shares_y = scales.windows(2).all(|pair| pair[0][1] == pair[1][1]);
     let tick_room = y_ticks.iter().flat_map(|ticks| &ticks.major).map(|t| width(&t.1, SMALL)).fold(0.0, f64::max) + 4.0;
-    let y_label = wrapped(&figure.y.label, NORMAL, rough_height + 20.0);
+    let y_label = wrapped(&figure.y.label, NORMAL, rough_height);
     let left = 3.0 + LINE * y_label.len() as f64 + tick_room;
-    let right = if map.is_some() { BAR_ROOM } else { 8.0 };
+    let right = if map.is_some() { BAR_ROOM } else { 10.0 };
     let between = right + if shares_y { 3.0 } else { tick_room + 3.0 };
     let mut frame_width = ((page - left - right - between * (columns - 1) as f64) / columns as f64).max(20.0);
     let frame_height = aspect.map_or(rough_height, |aspect| (aspect * frame_width).min(260.0));
@@ -56,10 +56,10 @@ pub fn draw(figure: &Figure) -> Drawing {
             for (k, line) in title.iter().rev().enumerate() {
                 canvas.text(line, [middle[0], top - 5.0 - LINE * k as f64], NORMAL, Anchor::Middle);
             }
-            let (x_ticks, is_turned) = x_ticks(figure, panel, scales[index][0], frame_width);
+            let x_ticks = x_ticks(panel, scales[index][0], frame_width);
             draw_frame(&mut canvas, frame, panel, [&x_ticks, &y_ticks[index]]);
             guides[index].iter().for_each(|guide| guide.draw(&mut canvas, frame));
-            for curve in panel.curves.iter().filter(|_| !figure.x.is_named) {
+            for curve in &panel.curves {
                 curves::draw_line(&mut canvas, frame, scales[index], curve);
             }
             for curve in &panel.curves {
@@ -72,7 +72,11 @@ pub fn draw(figure: &Figure) -> Drawing {
             for (k, line) in y_label.iter().enumerate().filter(|_| column == 0) {
                 canvas.turned_text(line, [spare + LINE * (k + 1) as f64 - 1.5, middle[1]], NORMAL, Anchor::Middle, 90);
             }
-            let mut end = label_x_ticks(&mut canvas, frame, &x_ticks, is_turned, page);
+            for (share, label) in &x_ticks.major {
+                let [x, y] = frame.at([*share, 0.0]);
+                canvas.text(label, [x.min(page - width(label, SMALL) / 2.0 - 0.5), y + LINE], SMALL, Anchor::Middle);
+            }
+            let mut end = top + frame_height + LINE + 2.0;
             for line in wrapped(&figure.x.label, NORMAL, frame_width).iter().filter(|_| index + columns >= count) {
                 end += LINE;
                 canvas.text(line, [middle[0], end - 2.0], NORMAL, Anchor::Middle);
@@ -119,17 +123,16 @@ fn scales_and_guides(figure: &Figure, size: [f64; 2]) -> (Vec<[Scale; 2]>, Vec<V
     }
 }
 
-/// Ticks whose labels do not touch, and whether they must be turned for that.
-fn x_ticks(figure: &Figure, panel: &Panel, scale: Scale, length: f64) -> (Ticks, bool) {
+/// Ticks whose labels do not touch: the panel's own, every other one of those, or round values.
+fn x_ticks(panel: &Panel, scale: Scale, length: f64) -> Ticks {
     let is_clear = |ticks: &Ticks| {
         let needed = |a: &str, b: &str| (width(a, SMALL) + width(b, SMALL)) / 2.0 + 4.0;
         ticks.major.windows(2).all(|pair| (pair[1].0 - pair[0].0) * length >= needed(&pair[0].1, &pair[1].1))
     };
     let mut own = Ticks { major: scale.placed(panel.ticks.iter().cloned()), minor: Vec::new() };
     own.major.sort_by(|a, b| a.0.total_cmp(&b.0));
-    if figure.x.is_named || (own.major.len() >= 2 && is_clear(&own)) {
-        let is_turned = !is_clear(&own);
-        return (own, is_turned);
+    if own.major.len() >= 2 && is_clear(&own) {
+        return own;
     }
     let alternate = Ticks {
         major: own.major.iter().rev().step_by(2).rev().cloned().collect(),
@@ -137,22 +140,7 @@ fn x_ticks(figure: &Figure, panel: &Panel, scale: Scale, length: f64) -> (Ticks,
     };
     let round = (2..=7).rev().map(|most| scale.ticks(most));
     let mut choices = (alternate.major.len() >= 3).then_some(alternate).into_iter().chain(round);
-    (choices.find(is_clear).unwrap_or_else(|| scale.ticks(1)), false)
-}
-
-/// Returns where the labels end.
-fn label_x_ticks(canvas: &mut Canvas, frame: Frame, ticks: &Ticks, is_turned: bool, page: f64) -> f64 {
-    let mut depth = LINE + 2.0;
-    for (share, label) in &ticks.major {
-        let ([x, y], length) = (frame.at([*share, 0.0]), width(label, SMALL));
-        if is_turned {
-            canvas.turned_text(label, [x + 0.36 * SMALL, y + 3.0], SMALL, Anchor::End, 90);
-            depth = depth.max(length + 5.0);
-        } else {
-            canvas.text(label, [x.min(page - length / 2.0 - 0.5), y + LINE], SMALL, Anchor::Middle);
-        }
-    }
-    frame.top + frame.height + depth
+    choices.find(is_clear).unwrap_or_else(|| scale.ticks(1))
 }
 
 /// The map or the grid, then the box and its ticks. They point outward on a map, which would hide them.

@@ -27,9 +27,7 @@ pub fn draw(canvas: &mut Canvas, figure: &Figure, strays: &[Stray], room: f64, t
         let (mut x, mut lines) = (((room - columns.iter().sum::<f64>() + BETWEEN) / 2.0).max(2.0), 1);
         for (&(style, name), column) in row.iter().zip(&columns) {
             let middle = y + LINE / 2.0;
-            if !figure.x.is_named {
-                canvas.line(&[[x, middle], [x + KEY - 4.0, middle]], pen(style));
-            }
+            canvas.line(&[[x, middle], [x + KEY - 4.0, middle]], pen(style));
             if curves().any(|curve| curve.has_markers) {
                 marker(canvas, [x + KEY / 2.0 - 2.0, middle], style, pen(style).colour, false);
             }
@@ -47,7 +45,7 @@ pub fn draw(canvas: &mut Canvas, figure: &Figure, strays: &[Stray], room: f64, t
         listed(&|point| point.mark.clone().filter(|_| point.y.as_ref().is_ok_and(|&y| y > 0.0 || !figure.y.log)));
     let negative = listed(&|point| point.y.as_ref().is_ok_and(|&y| y < 0.0).then(|| " or negative".into()));
     let keys = [
-        (!marks.is_empty()).then(|| (None, format!("hollow: {marks}"))),
+        (!marks.is_empty()).then(|| (None, format!("hollow markers: {marks}"))),
         strays.contains(&Stray::Broken).then(|| (Some(Stray::Broken), listed(&|point| point.y.clone().err()))),
         strays.contains(&Stray::Zero).then(|| (Some(Stray::Zero), format!("zero{negative}"))),
     ];

@@ -12,7 +12,7 @@ pub const NORMAL: f64 = 8.5;
 
 const SCRIPT_SIZE: f64 = 0.75;
 /// The letters that are variables where they stand alone.
-const VARIABLES: &str = "ετρσhtxylNH";
+const VARIABLES: &str = "ετρσhtxyNH";
 /// Plotters sizes a font by its ascent plus its descent, which is this many ems.
 const FONT_HEIGHT: f64 = 1.164;
 
@@ -33,6 +33,8 @@ fn runs(text: &str) -> Vec<(Style, String)> {
         let (style, c) = match script(c) {
             Some((level, '-')) => (Style::Shifted(level), '−'),
             Some((level, plain)) => (Style::Shifted(level), plain),
+            // A sans-serif l reads as a stroke.
+            None if is_alone && c == 'l' => (Style::Upright, 'ℓ'),
             None if is_alone && VARIABLES.contains(c) => (Style::Italic, c),
             None => (Style::Upright, c),
         };

@@ -6,9 +6,9 @@ use crate::label::Label;
 use crate::sweep::{Sweep, without};
 use crate::table::cells::mark_words;
 use std::collections::{HashMap, HashSet};
-use zitter_study::text::same;
+use zitter_study::text::{count, same};
 use zitter_study::view::FigureView;
-use zitter_study::{Column, Status};
+use zitter_study::{Column, Row, Status};
 
 /// An axis with more values than this gets round ticks.
 const OWN_TICKS: usize = 12;
@@ -38,12 +38,16 @@ pub fn figure(sweep: &Sweep, view: &FigureView, limits: Limits) -> Figure {
     let has_slopes = view.slopes.as_ref().is_some_and(|slopes| !slopes.is_empty());
     let is_log = |columns: &[Column]| {
         let values = || columns.iter().flat_map(|&column| rows.iter().filter_map(move |&row| sweep.value(row, column)));
-        let is_linear = columns.iter().any(|c| matches!(c, Column::T | Column::Mass | Column::Energy));
+        let is_linear = |&column: &Column| match column {
+            Column::T => !is_geometric(&sweep.rows[sweep.case(rows[0]).rows.clone()]),
+            _ => matches!(column, Column::Mass | Column::Energy),
+        };
+        let is_linear = columns.iter().any(is_linear);
         has_slopes || (!is_linear && values().all(|value| value >= 0.0) && values().any(|value| value > 0.0))
     };
     let y_name = if quantities.len() == 1 { quantities[0].name() } else { "value" };
     let mut figure = Figure {
-        x: Axis { is_named: x == Column::Scheme, ..Axis::new(x.name(), x.label(), is_log(&[x])) }.with(&view.x_axis),
+        x: Axis::new(x.name(), x.label(), is_log(&[x])).with(&view.x_axis),
         y: Axis::new(y_name, &names, is_log(&quantities)).with(&view.y_axis),
         ..Figure::default()
     };
@@ -54,7 +58,7 @@ pub fn figure(sweep: &Sweep, view: &FigureView, limits: Limits) -> Figure {
         let quantity = (quantities.len() > 1).then(|| Label::column(y));
         figure.series.push(Label::list([sweep.settings(rows, &by_series)].into_iter().chain(quantity)).plain);
     }
-    let (mut orders, mut unplaced) = (Vec::new(), 0);
+    let (mut orders, mut unplaced, refined) = (Vec::new(), 0, sweep.refined(&rows, along.unwrap_or(x)));
     for rows in limited(&mut figure, sweep.split(&rows, &by_panel), limits.panels, "panels") {
         let mut panel = Panel { title: sweep.settings(&rows, &by_panel).plain, ..Panel::default() };
         for mut rows in sweep.split(&rows, &by_series) {
@@ -62,7 +66,8 @@ pub fn figure(sweep: &Sweep, view: &FigureView, limits: Limits) -> Figure {
             let position = |row: usize| along.and_then(|along| sweep.value(row, along)).unwrap_or(0.0);
             rows.sort_by(|&a, &b| position(a).total_cmp(&position(b)));
             for (k, &y) in quantities.iter().enumerate() {
-                let points: Vec<_> = rows.iter().filter_map(|&row| point(sweep, row, [x, y], along, &figure)).collect();
+                let points: Vec<_> =
+                    rows.iter().filter_map(|&row| point(sweep, row, [x, y], refined, &figure)).collect();
                 unplaced += if x == Column::T { 0 } else { rows.len() - points.len() };
                 panel.curves.push(Curve { style: style * quantities.len() + k, points, has_markers: true });
                 orders.extend(order(sweep, &rows, x, y));
@@ -70,9 +75,6 @@ pub fn figure(sweep: &Sweep, view: &FigureView, limits: Limits) -> Figure {
         }
         panel.ticks = ticks(sweep, &rows, &figure.x, x);
         figure.panels.push(panel);
-    }
-    if unplaced > 0 {
-        figure.remarks.push(format!("Not drawn: {} without a value.", zitter_study::text::count(unplaced, "point")));
     }
     orders.sort_unstable();
     orders.dedup();
@@ -82,12 +84,20 @@ pub fn figure(sweep: &Sweep, view: &FigureView, limits: Limits) -> Figure {
     let mut fixed = without(&sweep.parameters(), &[&by_series[..], &by_panel, along.as_slice()].concat());
     fixed.retain(|&parameter| !(is_per_case && parameter == Column::T));
     describe(&mut figure, sweep, &format!("{names} against {}", x.label()), &rows, &fixed);
+    if unplaced > 0 {
+        figure.about += &format!(" Not drawn: {} without a value.", count(unplaced, "point"));
+    }
     figure
 }
 
-fn point(sweep: &Sweep, row: usize, [x, y]: [Column; 2], along: Option<Column>, figure: &Figure) -> Option<Point> {
-    let place = if x == Column::Scheme { sweep.entry(row, x) as f64 } else { sweep.value(row, x)? };
-    let (status, mark) = (sweep.rows[row].status, sweep.mark(row, y, along.unwrap_or(x)));
+/// Whether a case's output times crowd toward the start, as log spacing makes them.
+fn is_geometric(rows: &[Row]) -> bool {
+    rows.len() >= 4 && rows[(rows.len() - 1) / 2].t < 0.15 * rows[rows.len() - 1].t
+}
+
+fn point(sweep: &Sweep, row: usize, [x, y]: [Column; 2], refined: Column, figure: &Figure) -> Option<Point> {
+    let place = sweep.value(row, x)?;
+    let (status, mark) = (sweep.rows[row].status, sweep.mark(row, y, refined));
     let value = match sweep.value(row, y) {
         Some(value) if !value.is_finite() => Err("not finite".to_owned()),
         Some(value) if status == Status::Ok || y.is_per_case() => Ok(value),
@@ -119,15 +129,14 @@ fn order(sweep: &Sweep, rows: &[usize], x: Column, y: Column) -> Option<i32> {
 /// The values of a parameter under the names that the study gave them, if every curve has the same ones.
 fn ticks(sweep: &Sweep, rows: &[usize], axis: &Axis, x: Column) -> Vec<(f64, String)> {
     let entries: HashSet<usize> = rows.iter().map(|&row| sweep.entry(row, x)).collect();
-    if !axis.is_named && !(axis.log && x.is_parameter() && x != Column::T && entries.len() <= OWN_TICKS) {
+    if !(axis.log && x.is_parameter() && x != Column::T && entries.len() <= OWN_TICKS) {
         return Vec::new();
     }
     let tick = |rows: Vec<usize>| {
-        let value = sweep.value(rows[0], x).unwrap_or(sweep.entry(rows[0], x) as f64);
+        let value = sweep.value(rows[0], x)?;
         let is_shared = rows.iter().all(|&row| sweep.value(row, x).is_none_or(|own| same(own, value)));
         let name = sweep.value_label(&rows, x).plain;
-        is_shared
-            .then(|| (value, if name.contains('ε') && !axis.is_named { crate::label::number(value) } else { name }))
+        is_shared.then(|| (value, if name.contains(['ε', ',']) { crate::label::number(value) } else { name }))
     };
     sweep.split(rows, &[x]).into_iter().map(tick).collect::<Option<_>>().unwrap_or_default()
 }

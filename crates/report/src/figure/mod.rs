@@ -46,19 +46,17 @@ pub struct Axis {
     pub label: String,
     pub log: bool,
     pub range: Option<[f64; 2]>,
-    /// Whether its values are only the places of names.
-    pub is_named: bool,
 }
 
 impl Axis {
     pub fn new(name: &str, label: &str, log: bool) -> Self {
-        Self { name: name.into(), label: escape::one_line(label), log, range: None, is_named: false }
+        Self { name: name.into(), label: escape::one_line(label), log, range: None }
     }
 
     /// With what the study asks for.
     fn with(self, view: &AxisView) -> Self {
         let label = view.label.as_deref().map_or(self.label, escape::one_line);
-        let log = !self.is_named && view.log.unwrap_or(self.log) && view.range.is_none_or(|range| range[0] > 0.0);
+        let log = view.log.unwrap_or(self.log) && view.range.is_none_or(|range| range[0] > 0.0);
         Self { label, log, range: view.range, ..self }
     }
 }
@@ -121,7 +119,8 @@ impl Figure {
     }
 
     fn picture(&self, name: &str, caption: &str, media_type: &'static str, bytes: Vec<u8>) -> Picture {
-        let (name, caption, about) = (name.into(), caption.into(), self.about.clone());
+        let about = [std::slice::from_ref(&self.about), &self.remarks].concat().join(" ");
+        let (name, caption) = (name.into(), caption.into());
         Picture { name, caption, about, is_wide: self.is_wide(), media_type, bytes }
     }
 }
@@ -148,8 +147,7 @@ fn data(figures: &[Figure]) -> Result<Vec<u8>, Error> {
             let stride = if curve.has_markers { 1 } else { (curve.points.len() * parts).div_ceil(CSV_SAMPLES).max(1) };
             let spell = |v: f64| if curve.has_markers { format!("{v:?}") } else { zitter_study::text::short(v) };
             for point in curve.points.iter().step_by(stride) {
-                let name = panel.ticks.iter().find(|tick| figure.x.is_named && tick.0 == point.x);
-                let x = name.map_or_else(|| spell(point.x), |tick| tick.1.clone());
+                let x = spell(point.x);
                 let y = point.y.as_ref().map(|&y| spell(y)).unwrap_or_default();
                 let remark = point.y.as_ref().err().or(point.mark.as_ref()).map_or("", String::as_str);
                 record(&[&panel.title, &figure.series[curve.style], &x, &y, remark])?;

@@ -47,7 +47,7 @@ impl Scale {
             // Ticks closer than this could not be told apart.
             span if span < 1e-12 * size || span < 1e-290 => (1e-12 * size).max(1e-290),
             _ if asked.is_some() => 0.0,
-            _ if axis.is_named => 0.6,
+
             span => spare * span,
         };
         Self { log: axis.log, low: low - margin, high: high + margin }

@@ -66,14 +66,15 @@ pub fn read(text: &str, options: &FitOptions) -> Result<Source, String> {
     Ok(Source { names, rows, unit: "line" })
 }
 
-/// `None` for an empty line or a rule.
+/// `None` for an empty line, a rule or a Markdown fence.
 fn line(text: &str, number: usize) -> Option<Line<'_>> {
     let trimmed = text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
     let is_lost_value =
         ["#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"].iter().any(|e| trimmed.starts_with(e));
     let is_comment = !is_lost_value && (trimmed.starts_with(['#', '%', '!']) || trimmed.starts_with("//"));
     let text = if is_comment { trimmed.trim_start_matches(['#', '%', '!', '/']) } else { text };
-    let is_rule = text.chars().all(|c| c.is_whitespace() || "-=_+|:,;\"─━═│┼".contains(c));
+    let is_rule =
+        trimmed.starts_with("```") || text.chars().all(|c| c.is_whitespace() || "-=_+|:,;\"─━═│┼".contains(c));
     (!is_rule).then_some(Line { number, text, is_comment })
 }
 
@@ -110,6 +111,11 @@ fn aligned(mut cells: Vec<String>, names: &[String], delimiter: char) -> Result<
         |advice: &str| format!("it has {}, and the header has {}{advice}", count(cells.len(), "cell"), names.len());
     if cells.len() > names.len() {
         Err(mismatch(if delimiter == ',' { "; with decimal commas, put semicolons between the cells" } else { "" }))
+    } else if delimiter == '\t'
+        && cells.iter().zip(names).skip(1).any(|(cell, name)| name.is_empty() && !cell.is_empty())
+    {
+        // Tabs that only line the columns up would shift the cells under other names.
+        Err("a cell stands under no name; put one tab between the cells".into())
     } else if cells.len() == names.len() || delimiter != ' ' {
         cells.resize(names.len(), String::new());
         Ok(cells)
@@ -142,7 +148,9 @@ fn header(lines: &[Line], options: &FitOptions) -> Result<Header, String> {
             let folded_names: Vec<String> = names.iter().map(|name| folded(name)).collect();
             if wanted.iter().all(|name| folded_names.contains(name)) {
                 named.push((fits, Header { index, delimiter, names }));
-                break;
+                if fits {
+                    break;
+                }
             } else if fits
                 && !names.iter().any(is_number)
                 && likeliest.as_ref().is_none_or(|h: &Header| h.index < index)

@@ -122,8 +122,8 @@ fn steps(numbers: &mut Numbers, column: usize) -> Result<(Vec<f64>, bool), Strin
     for row in &source.rows {
         let step = numbers.read(row, column)?;
         let is_valid = step.is_normal() && step > 0.0 && (!is_named_count || step.fract() == 0.0);
-        // In `1,000` the mark may group thousands.
-        let is_grouped = is_named_count && row.cells[column].len() == 5 && row.cells[column].ends_with(",000");
+        // In `1,000` and `1.000` the mark may group thousands.
+        let is_grouped = is_named_count && [",000", ".000"].iter().any(|end| row.cells[column].ends_with(end));
         if !is_valid || is_grouped {
             let wanted = if is_named_count {
                 "a count must be a whole number above 0, in digits alone"

@@ -2,7 +2,10 @@
 
 use super::{FitOptions, delimited};
 use polars::prelude::{AnyValue, ParquetReader, PolarsResult, SerReader};
+use std::panic;
 use std::path::Path;
+use std::sync::Once;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use zitter_study::Error;
 use zitter_study::text::{decode, read_bytes, some_of};
 
@@ -26,9 +29,8 @@ pub struct Row {
 pub fn read(path: &Path, options: &FitOptions) -> Result<Source, Error> {
     let bytes = read_bytes(path, MAX_BYTES)?;
     let source = if bytes.starts_with(b"PAR1") {
-        // Polars panics on some damaged files.
-        let read = std::panic::catch_unwind(|| parquet(&bytes).map_err(|cause| cause.to_string()));
-        read.unwrap_or_else(|_| Err("it is damaged".into()))
+        let read = contained(|| parquet(&bytes).map_err(|cause| cause.to_string()));
+        read.unwrap_or_else(|| Err("it is damaged".into()))
             .map_err(|cause| format!("cannot read this Parquet file: {cause}"))
     } else if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
         Err("this is a workbook or an archive; save the sheet as CSV".into())
@@ -40,6 +42,24 @@ pub fn read(path: &Path, options: &FitOptions) -> Result<Source, Error> {
 
 pub fn too_large() -> String {
     format!("the table is over the limit of {MAX_ROWS} rows or {MAX_CELLS} cells")
+}
+
+/// Polars panics on some damaged files. That is bad input, so it gives `None` and prints no backtrace.
+fn contained<T>(read: impl FnOnce() -> T + panic::UnwindSafe) -> Option<T> {
+    static READERS: AtomicUsize = AtomicUsize::new(0);
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if READERS.load(Ordering::SeqCst) == 0 {
+                report(info);
+            }
+        }));
+    });
+    READERS.fetch_add(1, Ordering::SeqCst);
+    let result = panic::catch_unwind(read).ok();
+    READERS.fetch_sub(1, Ordering::SeqCst);
+    result
 }
 
 fn parquet(bytes: &[u8]) -> PolarsResult<Source> {

@@ -11,6 +11,8 @@ use zitter_study::text::same;
 
 const TABLE_SERIES: usize = 500;
 const TABLE_STEPS: usize = 60;
+/// A lone series with more steps than this runs down the page.
+const STEPS_ACROSS: usize = 5;
 const FIGURE_SERIES: usize = 24;
 
 /// The Greek letter for a column that is named after one.
@@ -88,10 +90,12 @@ impl FitReport {
             let entries: Vec<Option<Entry>> = steps.iter().map(at).collect();
             let cell =
                 |entry: &Option<Entry>| entry.as_ref().map(|entry| notes.value(entry, |error| scientific(error, 3)));
-            let values = entries.iter().map(cell).map(Option::unwrap_or_default).collect();
+            let mut values: Vec<_> = entries.iter().map(cell).map(Option::unwrap_or_default).collect();
             let mut orders = notes.orders(&entries);
             let is_mixed = entries.iter().flatten().any(|entry| entry.value == Err("several".into()));
-            orders.extend((!is_mixed).then(|| notes.fit(&series.fit, false)));
+            let [points, order] = if is_mixed { Default::default() } else { notes.fit(&series.fit, false) };
+            values.push(points);
+            orders.push(order);
             let stubs = if self.by.is_empty() {
                 vec![name.clone()]
             } else {
@@ -99,26 +103,34 @@ impl FitReport {
             };
             Block { stubs, values, under: vec![(Label::text("order"), orders)] }
         };
-        let blocks = series.iter().map(&mut block).collect();
+        let blocks: Vec<Block> = series.iter().map(&mut block).collect();
         let heads = steps.iter().map(|point| name_label(&self.step).and(" = ").then(&Label::math(&step_text(point))));
         let basis = Label::text("Orders are powers of 1/").then(&name_label(&self.step)).and(".");
-        Table {
-            name: String::new(),
+        let table = Table {
             caption: Label::text(&format!(
                 "{} against {} in {}",
                 self.quantities[quantity],
                 symbol(&self.step),
                 self.title
             )),
-            stubs: if self.by.is_empty() {
-                vec![Label::default()]
-            } else {
-                self.by.iter().map(|n| name_label(n)).collect()
-            },
-            heads: heads.chain([Label::text("fit")]).map(Into::into).collect(),
-            blocks,
             notes: self.is_count.then_some(basis).into_iter().chain(notes.finish()).collect(),
+            ..Table::default()
+        };
+        let fit = Label::text("fit");
+        if self.by.is_empty() && steps.len() > STEPS_ACROSS {
+            let stubs = steps.iter().map(|point| Label::math(&step_text(point))).chain([fit]);
+            let lines = blocks.iter().flat_map(|block| block.values.iter().zip(&block.under[0].1)).zip(stubs);
+            let blocks = lines.map(|((value, order), stub)| Block {
+                stubs: vec![stub],
+                values: vec![value.clone(), order.clone()],
+                under: Vec::new(),
+            });
+            let heads = vec![name.into(), Label::text("order").into()];
+            return Table { stubs: vec![name_label(&self.step)], heads, blocks: blocks.collect(), ..table };
         }
+        let stubs =
+            if self.by.is_empty() { vec![Label::default()] } else { self.by.iter().map(|n| name_label(n)).collect() };
+        Table { stubs, heads: heads.chain([fit]).map(Into::into).collect(), blocks, ..table }
     }
 
     pub(super) fn figure(&self, quantity: usize) -> Figure {

@@ -4,6 +4,7 @@ use crate::escape;
 use crate::label::{self, Label};
 use zitter_study::Fit;
 use zitter_study::fit::{Floor, pairwise};
+use zitter_study::text::count;
 
 const SYMBOLS: [&str; 5] = ["†", "‡", "§", "¶", "‖"];
 const DASH: &str = "–";
@@ -123,17 +124,16 @@ impl Notes {
         }
     }
 
-    /// The fitted order and the number of its points.
-    pub fn fit(&mut self, fit: &Fit, spectral: bool) -> Label {
-        let Some(order) = fit.order else { return Label::text(DASH) };
-        let name = if spectral {
-            self.remark("Fit: the least-squares rate σ in exp(−σ/h), and in brackets the number of points used.");
-            Label::math("σ").and(" = ")
+    /// The number of points that a fit used, and its order.
+    pub fn fit(&mut self, fit: &Fit, spectral: bool) -> [Label; 2] {
+        let Some(order) = fit.order else { return [Label::default(), Label::text(DASH)] };
+        self.remark(if spectral {
+            "Fit: the least-squares rate σ in exp(−σ/h)."
         } else {
-            self.remark("Fit: the least-squares order, and in brackets the number of points used.");
-            Label::default()
-        };
-        name.then(&two_decimals(order)).and(&format!(" [{}]", fit.points()))
+            "Fit: the least-squares order."
+        });
+        let name = if spectral { Label::math("σ").and(" = ") } else { Label::default() };
+        [Label::text(&count(fit.points(), "point")), name.then(&two_decimals(order))]
     }
 }
 

@@ -37,16 +37,26 @@ fn width(label: &Label) -> f64 {
     letters.sum::<f64>() + 5.0 * label.latex.matches("[U+").count() as f64
 }
 
+struct Setting {
+    size: &'static str,
+    gap: u8,
+    /// The columns of each tabular.
+    runs: Vec<Range<usize>>,
+    /// The share of the line that the notes take, which is about that of the table.
+    share: f64,
+}
+
 impl Table {
     pub fn latex(&self) -> String {
-        let (size, gap, runs) = self.arrangement();
+        let Setting { size, gap, runs, share } = self.setting();
         let prose = std::iter::once(&self.caption).chain(&self.notes).map(|text| (width(text) / TEXT_WIDTH).ceil());
-        let room = PAGE_LINES.saturating_sub(prose.sum::<f64>() as usize).max(2 * HEAD_LINES);
+        let head_lines = HEAD_LINES + if self.groups(0..self.heads.len()).is_empty() { 0 } else { 2 };
+        let room = PAGE_LINES.saturating_sub(prose.sum::<f64>() as usize).max(2 * head_lines);
         // The space between blocks takes up to half a line.
         let block_lines = 1.5 + self.blocks.first().map_or(0.0, |block| block.under.len() as f64);
-        let most = (((room - HEAD_LINES) as f64 / block_lines) as usize).max(1);
+        let most = (((room - head_lines) as f64 / block_lines) as usize).max(1);
         let length = self.blocks.len().div_ceil(self.blocks.len().div_ceil(most).max(1)).max(1);
-        let stacked = (room / (HEAD_LINES + (length as f64 * block_lines).ceil() as usize)).max(1);
+        let stacked = (room / (head_lines + (length as f64 * block_lines).ceil() as usize)).max(1);
         let floats: Vec<_> = self
             .blocks
             .chunks(length)
@@ -64,7 +74,9 @@ impl Table {
             let tabulars: Vec<_> = runs.iter().map(|columns| self.tabular(blocks, columns.clone())).collect();
             out += &tabulars.join("\\par\\medskip\n");
             if !self.notes.is_empty() {
-                out += "\\par\\smallskip\n\\begin{minipage}{0.9\\linewidth}\\footnotesize\\raggedright\n";
+                out += &format!(
+                    "\\par\\smallskip\n\\begin{{minipage}}{{{share:.2}\\linewidth}}\\footnotesize\\raggedright\n"
+                );
                 self.notes.iter().for_each(|note| out += &format!("{}\\par\n", note.latex));
                 out += "\\end{minipage}\n";
             }
@@ -81,8 +93,8 @@ impl Table {
         format!("{}:{}", slug(&self.caption.plain), slug(&self.name))
     }
 
-    /// The size of type, the half gap between columns, and the columns of each tabular.
-    fn arrangement(&self) -> (&'static str, u8, Vec<Range<usize>>) {
+    /// The largest type that wraps no more than footnote size does.
+    fn setting(&self) -> Setting {
         let heads = self.stubs.iter().chain(self.heads.iter().map(|head| &head.label));
         let mut widths: Vec<f64> = heads.map(width).collect();
         for line in self.lines(&self.blocks, 0..self.heads.len()) {
@@ -92,12 +104,15 @@ impl Table {
             let spaced: Vec<f64> = widths.iter().map(|width| width * scale + 0.2 * f64::from(gap)).collect();
             let (stubs, values) = spaced.split_at(self.stubs.len());
             let room = TEXT_WIDTH - stubs.iter().sum::<f64>();
-            (values.iter().all(|&width| width <= room), (size, gap, wrap(values, room)))
+            let runs = wrap(values, room);
+            let widest = runs.iter().map(|run| values[run.clone()].iter().sum()).fold(0.0, f64::max);
+            let share = (0.95 * (1.0 - (room - widest) / TEXT_WIDTH)).clamp(0.6, 0.95);
+            (widest <= room, Setting { size, gap, runs, share })
         };
         let [normal, small, footnote, script] = SIZES.map(with);
-        let fewest = footnote.1.2.len();
+        let fewest = footnote.1.runs.len();
         let mut legible = [normal, small, footnote].into_iter();
-        legible.find(|(fits, (.., runs))| *fits && runs.len() <= fewest).unwrap_or(script).1
+        legible.find(|(fits, setting)| *fits && setting.runs.len() <= fewest).unwrap_or(script).1
     }
 
     fn tabular(&self, blocks: &[Block], columns: Range<usize>) -> String {

@@ -5,7 +5,7 @@ use super::{Block, Head, Table};
 use crate::folder::stems;
 use crate::label::{self, Label};
 use crate::records::is_count;
-use crate::sweep::{ADJUSTED, Sweep, thinned, without};
+use crate::sweep::{ADJUSTED, Sweep, same_parameter, thinned, without};
 use std::collections::{HashMap, HashSet};
 use zitter_study::text::significant;
 use zitter_study::view::TableView;
@@ -71,8 +71,10 @@ struct Plan<'a> {
     side: Vec<Column>,
     /// The parameter across the top. Without one, the values stand there.
     across: Option<Column>,
-    /// The parameter along which cells are marked and orders are taken.
+    /// The parameter along which orders are taken.
     axis: Column,
+    /// The parameter along which cells are marked.
+    refined: Column,
     is_per_case: bool,
 }
 
@@ -87,20 +89,13 @@ impl<'a> Plan<'a> {
         // A parameter that the view forgot goes down the side too, or different runs would share a cell.
         let side = [without(&without(&varying, &asked), across.as_slice()), asked].concat();
         let axis = across.or(side.last().copied()).unwrap_or(Column::Scheme);
-        Self { sweep, view, rows, values, side, across, axis, is_per_case }
+        Self { sweep, view, refined: sweep.refined(&rows, axis), rows, values, side, across, axis, is_per_case }
     }
 
     fn has_orders(&self, value: Column) -> bool {
-        let is_usual = matches!(self.axis, Column::Tau | Column::H | Column::N) && Column::ERRORS.contains(&value);
-        self.axis != Column::Scheme
-            && self.view.orders.unwrap_or(
-                is_usual
-                    && self
-                        .sweep
-                        .varying(&self.rows)
-                        .iter()
-                        .any(|&parameter| crate::sweep::same_parameter(parameter, self.axis)),
-            )
+        let is_step = matches!(self.axis, Column::Tau | Column::H | Column::N);
+        let varies = self.sweep.varying(&self.rows).iter().any(|&parameter| same_parameter(parameter, self.axis));
+        self.axis != Column::Scheme && self.view.orders.unwrap_or(is_step && varies && Column::ERRORS.contains(&value))
     }
 
     fn table(&self, [most_rows, most_columns]: [usize; 2]) -> Table {
@@ -129,9 +124,12 @@ impl<'a> Plan<'a> {
 
         let mut fixed = without(&without(&sweep.parameters(), &self.side), self.across.as_slice());
         fixed.retain(|&parameter| !(self.is_per_case && parameter == Column::T));
-        let (what, fixed) =
-            (Label::list(self.values.iter().copied().map(Label::column)), sweep.settings(&self.rows, &fixed));
-        table.notes.push(if fixed.is_empty() { what } else { what.and(" for ").then(&fixed) }.and("."));
+        let fixed = sweep.settings(&self.rows, &fixed);
+        let opening = match self.values[..] {
+            [value] if self.across.is_some() => Label::column(value).and(if fixed.is_empty() { "" } else { " for " }),
+            _ => Label::text(if fixed.is_empty() { "" } else { "For " }),
+        };
+        table.notes.extend((!opening.is_empty()).then(|| opening.then(&fixed).and(".")));
         let stubs = table.blocks.iter().flat_map(|block| &block.stubs);
         if stubs.chain(table.heads.iter().map(|head| &head.label)).chain([&fixed]).any(|l| l.plain.contains('≈')) {
             notes.remark(ADJUSTED);
@@ -180,8 +178,10 @@ impl<'a> Plan<'a> {
                     vec![Label::default(); cells.len()]
                 });
                 if with_fit[k] {
-                    values.push(Label::default());
-                    orders.push(series.map(|series| notes.fit(&series.fit, series.spectral)).unwrap_or_default());
+                    let [points, order] =
+                        series.map(|series| notes.fit(&series.fit, series.spectral)).unwrap_or_default();
+                    values.push(points);
+                    orders.push(order);
                 }
             }
             let compared = comparison
@@ -234,7 +234,7 @@ impl<'a> Plan<'a> {
                 (Status::Ok, _) => Err(String::new()),
                 (status, _) => Err(status.name().to_owned()),
             },
-            mark: sweep.mark(row, quantity, self.axis),
+            mark: sweep.mark(row, quantity, self.refined),
             left_out: used.as_ref().is_some_and(|used| !used.contains(&row)),
         };
         rows.iter().map(|row| row.map(entry)).collect()

@@ -22,7 +22,7 @@ impl Table {
     /// The first blocks, and a remark if there are more.
     fn first(&self, lines: usize) -> (&[Block], Option<String>) {
         let (shown, all) = (self.blocks_within(lines).min(self.blocks.len()), self.blocks.len());
-        let remark = || format!("The first {shown} of {all} rows are shown; tables/{}.md has them all.", self.name);
+        let remark = || format!("The first {shown} of {all} rows are shown; the table's files have them all.");
         (&self.blocks[..shown], (shown < all).then(remark))
     }
 
