@@ -6,7 +6,7 @@ mod power;
 mod spectral;
 mod uniform;
 
-use crate::text::{short, significant};
+use crate::text::{count, short, significant};
 pub(crate) use spectral::spectral;
 
 /// An error within this factor of a floor may be changed by it by 5%.
@@ -64,6 +64,16 @@ impl Floor {
             Self::Space => "space error",
             Self::Time => "time error",
             Self::Stated => "the stated floor",
+        }
+    }
+
+    /// How to get more points clear of it.
+    fn remedy(self) -> &'static str {
+        match self {
+            Self::Rounding | Self::Stated => "add coarser steps",
+            Self::Reference => "refine the reference",
+            Self::Space => "refine the grid",
+            Self::Time => "take a smaller τ",
         }
     }
 }
@@ -176,6 +186,13 @@ impl Data<'_> {
 
     fn name(&self, index: usize) -> String {
         format!("{} = {}", self.symbol, short(self.points[index].step))
+    }
+
+    pub(crate) fn too_few(&self, usable: usize) -> (Verdict, String) {
+        let finest = self.points.iter().min_by(|a, b| a.step.total_cmp(&b.step));
+        let remedy =
+            finest.filter(|point| point.error <= REACH * point.floor).map_or("add more", |point| point.cause.remedy());
+        (Verdict::Inconclusive, format!("{}, and a verdict needs three: {remedy}", count(usable, "usable point")))
     }
 
     /// Leaves out broken runs, repeated steps, and the points from the first that is at a floor.

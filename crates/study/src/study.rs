@@ -118,7 +118,10 @@ impl Study {
 
     /// Like [`Study::read`], with schemes of your own.
     pub fn read_with(path: impl AsRef<Path>, registry: &Registry) -> Result<Self, Error> {
-        Self::parse_with(&text::decode(&text::read_bytes(path.as_ref(), limits::FILE_BYTES)?), path, registry)
+        let bytes = text::read_bytes(path.as_ref(), limits::FILE_BYTES)?;
+        let mut study = Self::parse_with(&text::decode(&bytes), path, registry)?;
+        study.notices.extend(text::guessed_encoding(&bytes));
+        Ok(study)
     }
 
     /// Checks a study's text. `path` names it in messages, and its programs run in the folder of `path`.

@@ -17,17 +17,26 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
     Ok(bytes)
 }
 
-/// Decodes UTF-8, UTF-16 or Windows-1252, and ends every line with a line feed alone.
-pub fn decode(bytes: &[u8]) -> String {
+fn encoding(bytes: &[u8]) -> &'static Encoding {
     let zeros = |offset: usize| bytes.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
-    let encoding = match Encoding::for_bom(bytes) {
+    match Encoding::for_bom(bytes) {
         Some((encoding, _)) => encoding,
         None if 4 * zeros(1) > bytes.len() => UTF_16LE,
         None if 4 * zeros(0) > bytes.len() => UTF_16BE,
         None if std::str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
         None => WINDOWS_1252,
-    };
-    encoding.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+    }
+}
+
+/// Decodes UTF-8, UTF-16 or Windows-1252, and ends every line with a line feed alone.
+pub fn decode(bytes: &[u8]) -> String {
+    encoding(bytes).decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// A notice, if [`decode`] has to guess the code page.
+pub fn guessed_encoding(bytes: &[u8]) -> Option<String> {
+    let notice = "the file is not UTF-8, so it was read as Windows-1252; save it as UTF-8 if any letter looks wrong";
+    (encoding(bytes) == WINDOWS_1252).then(|| notice.into())
 }
 
 /// A number to at most `digits` significant digits, without trailing zeros: `0.0125`, `1e-5`.

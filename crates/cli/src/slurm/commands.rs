@@ -59,7 +59,7 @@ fn array_limit(config: &str) -> Option<usize> {
 pub fn sbatch_arguments(script: &Script, folder: &Path, earlier: &[JobId], options: &[OsString]) -> Vec<OsString> {
     let mut chdir = OsString::from("--chdir=");
     chdir.push(folder);
-    let mut arguments = [options, &["--parsable".into(), chdir]].concat();
+    let mut arguments = [&[script.output_option(folder).into()], options, &["--parsable".into(), chdir]].concat();
     arguments.extend(script.tasks.map(|tasks| format!("--array=0-{}", tasks - 1).into()));
     if !earlier.is_empty() {
         let numbers: Vec<&str> = earlier.iter().map(|id| id.number.as_str()).collect();

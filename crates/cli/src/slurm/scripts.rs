@@ -22,6 +22,16 @@ impl Script {
     pub fn file(&self) -> String {
         format!("{}.sh", self.name)
     }
+
+    /// Sends Slurm's own messages, such as that of a time limit, to the script's log.
+    /// Slurm expands `%` in the whole path, and a backslash turns expansion off.
+    pub fn output_option(&self, folder: &Path) -> String {
+        let index = if self.tasks.is_some() { "-%a" } else { "" };
+        match folder.to_str().filter(|folder| !folder.contains('\\')) {
+            Some(folder) => format!("--output={}/{}{index}.log", folder.replace('%', "%%"), self.name),
+            None => "--output=/dev/null".into(),
+        }
+    }
 }
 
 fn is_plain(c: char) -> bool {
@@ -75,12 +85,9 @@ impl Scripts {
     }
 
     fn script(&self, name: &'static str, tasks: Option<usize>, body: &str) -> Script {
-        let log = if tasks.is_some() { format!("{name}-%a.log") } else { format!("{name}.log") };
-        let head = format!(
-            "#!/bin/sh\n#SBATCH --job-name={}-{name}\n#SBATCH --output={log}\n#SBATCH --open-mode=append",
-            self.name
-        );
-        Script { name, tasks, text: format!("{head}\ncd {} || exit 1\n{body}\n", self.folder) }
+        let log = if tasks.is_some() { format!("{name}-$SLURM_ARRAY_TASK_ID.log") } else { format!("{name}.log") };
+        let head = format!("#!/bin/sh\n#SBATCH --job-name={}-{name}\n#SBATCH --open-mode=append", self.name);
+        Script { name, tasks, text: format!("{head}\ncd {} || exit 1\nexec >> \"{log}\" 2>&1\n{body}\n", self.folder) }
     }
 
     /// In the order of submission. A stage with nothing to do has no script.

@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 
 /// Two-step schemes, a reference that is refined in several runs, and kept fields.
 fn long_study() -> String {
-    let study = STUDY.replace("\"cos(x)\"", "\"cos(x + t)\"").replace("[0.02, 0.01, 0.005]", "[4e-4, 2e-4, 1e-4]");
+    let study =
+        STUDY.replace("\"cos(x)\"", "\"cos(x)*cos(5*t)/2\"").replace("[0.02, 0.01, 0.005]", "[4e-4, 2e-4, 1e-4]");
     study.replace("t_end = 1", "t_end = 30") + "[output]\ntimes = [3, 12, 30]\nfields = true\n[[figure]]\nx = \"tau\"\n"
 }
 

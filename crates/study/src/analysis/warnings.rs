@@ -9,7 +9,7 @@ use crate::study::ReferenceMethod;
 use crate::text::{count, short, significant, some_of};
 use crate::work::case::Sample;
 use crate::work::sight::Sight;
-use crate::work::{Entry, reference};
+use crate::work::{Entry, Job, reference};
 use crate::{Column, Results, Status, Study};
 use std::collections::BTreeMap;
 
@@ -60,7 +60,7 @@ pub(super) fn all(study: &Study, plan: &Plan, outcomes: &[Outcome], results: &Re
     let caveats = plan.units.iter().zip(outcomes).flat_map(|(unit, outcome)| {
         let caveats = match outcome {
             Outcome::Done(entry) => entry.head.caveats.clone(),
-            Outcome::Failed(cause) if unit.reference.is_none() && !matches!(unit.job, crate::work::Job::Case(_)) => {
+            Outcome::Failed(cause) if matches!(unit.job, Job::SpectralRate(..) | Job::StabilityLimit(..)) => {
                 vec![cause.clone()]
             }
             _ => Vec::new(),
@@ -120,7 +120,7 @@ fn of_reference(job: &reference::Job, entry: &Entry) -> Option<String> {
     let (summary, estimate) = (entry.head.reference.as_ref()?, worst_estimate(job, entry));
     let error = significant(estimate, 2);
     match job.method {
-        _ if estimate.is_nan() => Some("the reference's own error could not be estimated, because a finer run is not finite".into()),
+        _ if estimate.is_nan() => Some("the reference's own error could not be estimated, because a finer run is not finite or costs too much".into()),
         ReferenceMethod::Auto(_) if !summary.converged => Some(format!(
             "the reference did not converge at a sane cost, and got to an estimated error of {error} ({}); rough data are the usual cause, and `budget` allows more",
             summary.method

@@ -1,7 +1,7 @@
 //! Fits error = C·stepᵖ to the asymptotic tail of a series.
 
 use super::{Claim, Data, Fit, Usable, Verdict, decimals, slope};
-use crate::text::{count, short, significant};
+use crate::text::{short, significant};
 
 /// Slopes that differ by less than this belong to one asymptotic range.
 const AGREEMENT: f64 = 0.05;
@@ -25,10 +25,7 @@ impl Data<'_> {
         let order = slope(used.iter().map(|&k| (self.points[k].step.ln(), self.points[k].error.ln())));
         let outcome = settled.unwrap_or_else(|| match (order, used.len()) {
             (Some(order), 3..) => self.judge(order, used, &slopes, claim),
-            (_, points) => {
-                let found = order.map_or_else(String::new, |order| format!("order {} from ", decimals(order)));
-                (Verdict::Inconclusive, format!("{found}{}, and a verdict needs three", count(points, "usable point")))
-            }
+            (_, points) => self.too_few(points),
         });
         self.conclude(used, order, claim.is_some(), outcome, remarks)
     }

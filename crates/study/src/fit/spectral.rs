@@ -1,7 +1,7 @@
 //! Fits error = C·exp(-σ/h), and tells it from a fixed power of h.
 
 use super::{Data, Fit, Usable, Verdict, decimals, slope};
-use crate::text::{count, short};
+use crate::text::short;
 
 /// The rate σ. The claim holds if the local order rises as h shrinks, and σ is at least `least_rate`.
 pub(crate) fn spectral(data: &Data, judged: bool, least_rate: Option<f64>) -> Fit {
@@ -38,7 +38,7 @@ pub(crate) fn spectral(data: &Data, judged: bool, least_rate: Option<f64>) -> Fi
                 (Verdict::Pass, found)
             }
         }
-        _ => (Verdict::Inconclusive, format!("{}, and a verdict needs three", count(indices.len(), "usable point"))),
+        _ => data.too_few(indices.len()),
     });
     data.conclude(&indices, rate, judged, outcome, remarks)
 }

@@ -1,7 +1,7 @@
 //! Fits over a whole range, for axes along which errors oscillate and have no asymptotic tail: ε and t.
 
 use super::{Claim, Data, Fit, Usable, Verdict, decimals, slope};
-use crate::text::{count, short, significant};
+use crate::text::{short, significant};
 
 impl Data<'_> {
     fn exponent(&self, indices: &[usize]) -> Option<f64> {
@@ -15,9 +15,7 @@ impl Data<'_> {
             Some(exponent) => {
                 judge(&indices, exponent, format!("exponent {} from {} points", decimals(exponent), indices.len()))
             }
-            None => {
-                (Verdict::Inconclusive, format!("{}, and a verdict needs three", count(indices.len(), "usable point")))
-            }
+            None => self.too_few(indices.len()),
         });
         self.conclude(&indices, exponent, judged, outcome, remarks)
     }

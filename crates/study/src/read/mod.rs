@@ -21,6 +21,9 @@ use toml::de::{DeTable, DeValue};
 
 pub(crate) fn study(text: &str, path: &Path, registry: &Registry) -> Result<Study, Error> {
     let text = text.trim_start_matches('\u{feff}');
+    // Text pasted from a web page or a PDF often has no-break spaces, which TOML allows only inside quotes.
+    let spaced = (text.contains('\u{a0}') && DeTable::parse(text).is_err()).then(|| text.replace('\u{a0}', " "));
+    let text = spaced.as_deref().unwrap_or(text);
     let source = Source { text, path };
     let root = DeValue::Table(DeTable::parse(text).map_err(|error| syntax_error(&source, &error))?.into_inner());
     let file = Node::root(&source, &root).open_table()?;

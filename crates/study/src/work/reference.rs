@@ -7,11 +7,12 @@ use crate::Error;
 use crate::equation::sample;
 use crate::store::{CHECKPOINT, Shelf};
 use crate::study::{Instance, ReferenceMethod};
+use crate::text::{duration, short};
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 use std::path::Path;
 use zitter_dirac::{Field, Grid, Space};
-use zitter_reference::certify::{self, Certificate, Runner};
+use zitter_reference::certify::{self, Certificate, Goal, Runner};
 use zitter_reference::trajectory::{Propagator, Snapshot, Task, Trajectory};
 
 /// A reference is looked at no more often than this, besides its watches.
@@ -67,6 +68,8 @@ struct OnDisk<'a> {
     task: &'a Task,
     context: Context<'a>,
     shelves: HashMap<String, Shelf>,
+    /// No trajectory is begun whose estimated seconds pass this.
+    patience: f64,
 }
 
 impl OnDisk<'_> {
@@ -76,12 +79,19 @@ impl OnDisk<'_> {
             return Ok(shelf);
         }
         self.context.proceed()?;
+        let estimated_seconds = trajectory.seconds(self.task);
+        if estimated_seconds > self.patience {
+            let (method, cost) = (trajectory.describe(self.task), duration(estimated_seconds));
+            return Err(Error::Failed(format!(
+                "even {method} would take about {cost}; shorten `t_end`, or raise `budget`"
+            )));
+        }
         std::fs::create_dir_all(&folder).map_err(Error::io("create", &folder))?;
         let drive = Drive {
             march: &mut *trajectory.march(self.task)?,
             shelf: Some(shelf.clone()),
             last_time: self.task.times.last().copied().unwrap_or(0.0),
-            estimated_seconds: trajectory.seconds(self.task),
+            estimated_seconds,
             context: Context { folder: &folder, ..self.context },
         };
         let entry = drive.run(|_, _, _| Ok(true))?;
@@ -90,8 +100,13 @@ impl OnDisk<'_> {
     }
 }
 
+/// Refinement keeps to its budget, but its first runs are needed whatever they cost, within reason.
+fn patience(budget: f64) -> f64 {
+    10.0 * budget.max(Goal::default().budget)
+}
+
 fn not_finite(trajectory: &Trajectory, time: f64) -> Error {
-    let (grid, time) = (trajectory.grid, crate::text::short(time));
+    let (grid, time) = (trajectory.grid, short(time));
     Error::Failed(format!("it is not finite by t = {time} on the grid of {grid}; a formula may have a pole there"))
 }
 
@@ -146,12 +161,16 @@ impl<'a> Job<'a> {
     pub fn compute(&self, context: Context) -> Result<Entry, Error> {
         let (task, mut head) = (Task { threads: context.threads.clone(), ..self.task.clone() }, Head::default());
         let rounding = certify::rounding(&task);
-        let mut runner = OnDisk { task: &task, context, shelves: HashMap::new() };
+        let mut runner = OnDisk { task: &task, context, shelves: HashMap::new(), patience: f64::INFINITY };
         let certificate = match self.method {
-            ReferenceMethod::Auto(goal) => certify::automatic(&task, *goal, &mut runner)?,
+            ReferenceMethod::Auto(goal) => {
+                runner.patience = patience(goal.budget);
+                certify::automatic(&task, *goal, &mut runner)?
+            }
             &ReferenceMethod::Tsfp { grid, steps } => {
                 let trajectory = Trajectory::new(grid, Propagator::Tsfp(steps));
                 runner.snapshot(&trajectory, 0)?;
+                runner.patience = patience(trajectory.seconds(&task));
                 match certify::given(&task, trajectory, &mut runner) {
                     // The user's grid may avoid a pole that a finer one hits.
                     Err(Error::Failed(_)) => {

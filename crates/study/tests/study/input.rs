@@ -90,6 +90,7 @@ fn spellings_and_encodings_give_the_same_numbers() {
         utf16(u16::to_le_bytes, &format!("\u{feff}{pasted}")),
         utf16(u16::to_be_bytes, &format!("\u{feff}{pasted}")),
         utf16(u16::to_le_bytes, &plain),
+        plain.replace(' ', "\u{a0}").into_bytes(),
     ];
     for bytes in files {
         let folder = tempfile::tempdir().unwrap();

@@ -71,3 +71,11 @@ fn the_free_equation_is_exact_on_any_grid() {
         assert_eq!(results.checks[0].verdict, Verdict::Exact, "{:?}", results.checks);
     }
 }
+
+#[test]
+fn a_reference_out_of_all_reach_fails_at_once() {
+    let results = run(r#"problem = { domain = [0, "2*pi"], V = "cos(x + t)", phi1 = 1, t_end = 1e10 }
+        sweep = { scheme = "tsfp", n = 16, tau = 1e9 }
+        [reference]"#);
+    assert!(!results.passed() && results.warnings[0].contains("raise `budget`"), "{:?}", results.warnings);
+}
