@@ -24,10 +24,7 @@ impl Label {
 
     /// A name from a user, cut to a length that leaves room for the numbers beside it.
     pub fn name(name: &str) -> Self {
-        match name.char_indices().nth(36) {
-            Some((end, _)) => Self::text(&format!("{}…", &name[..end])),
-            None => Self::text(name),
-        }
+        Self::text(&shortened(name, 36))
     }
 
     pub fn column(column: Column) -> Self {
@@ -50,6 +47,14 @@ impl Label {
 
     pub fn is_empty(&self) -> bool {
         self.plain.is_empty()
+    }
+}
+
+/// `text` on one line, cut after `most` characters.
+pub fn shortened(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => escape::one_line(&text[..end]) + "…",
+        None => escape::one_line(text),
     }
 }
 

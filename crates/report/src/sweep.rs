@@ -9,6 +9,8 @@ use zitter_study::{Case, Column, Results, Series};
 
 /// Values that were adjusted by less than this share are named by the value that was asked for, after `≈`.
 const NEAR: f64 = 0.05;
+/// An entry that is written at greater length is named by its values.
+const LONGEST_FORMULA: usize = 60;
 
 pub struct Sweep<'a> {
     results: &'a Results,
@@ -173,7 +175,8 @@ impl<'a> Sweep<'a> {
         used.dedup();
         let (low, high) = used.iter().fold((f64::INFINITY, 0.0), |(low, high), u| (u.1.min(low), u.1.max(high)));
         let written = self.entry_text(first, parameter);
-        let formula = Formula::parse(written).ok().filter(|_| self.parameters().contains(&parameter));
+        let is_usable = written.len() <= LONGEST_FORMULA && self.parameters().contains(&parameter);
+        let formula = is_usable.then(|| Formula::parse(written).ok()).flatten();
         let is_within = |share: f64| {
             let is_near = |asked: f64, value: f64| (asked - value).abs() <= share * asked.abs();
             formula.as_ref().is_some_and(|formula| used.iter().all(|u| is_near(formula.value(u.0).re, u.1)))

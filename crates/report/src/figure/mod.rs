@@ -18,9 +18,13 @@ pub use study::{limited, write_all};
 
 use crate::escape;
 use crate::folder::Staging;
+use crate::label::shortened;
 use map::Map;
 use zitter_study::Error;
 use zitter_study::view::AxisView;
+
+/// The most characters of an axis's label.
+const LABEL_LENGTH: usize = 160;
 
 #[derive(Default)]
 pub struct Figure {
@@ -55,7 +59,7 @@ impl Axis {
 
     /// With what the study asks for.
     fn with(self, view: &AxisView) -> Self {
-        let label = view.label.as_deref().map_or(self.label, escape::one_line);
+        let label = view.label.as_deref().map_or(self.label, |label| shortened(label, LABEL_LENGTH));
         let log = view.log.unwrap_or(self.log) && view.range.is_none_or(|range| range[0] > 0.0);
         Self { label, log, range: view.range, ..self }
     }

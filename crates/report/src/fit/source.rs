@@ -91,8 +91,7 @@ pub fn folded(name: &str) -> String {
 
 /// A user's text in a message.
 pub fn quoted(text: &str) -> String {
-    let start: String = text.chars().take(40).collect();
-    format!("`{}{}`", crate::escape::one_line(&start), if start.len() < text.len() { "…" } else { "" })
+    format!("`{}`", crate::label::shortened(text, 40))
 }
 
 impl Source {

@@ -113,8 +113,9 @@ fn checks_passed(passing: usize, all: usize) -> String {
 }
 
 fn problem(sweep: &Sweep) -> String {
-    let equation = "<p class=\"equation\">i ∂<sub>t</sub>Φ = (−i speed Σ σ<sub>j</sub>∂<sub>j</sub> + mass σ<sub>3</sub>) Φ \
-        + coupling (V − Σ A<sub>j</sub>σ<sub>j</sub>) Φ, periodic, with Φ(0) = (phi1, phi2)</p>\n";
+    let equation = "<p class=\"equation\">i ∂<sub>t</sub>Φ = (−i speed Σ σ<sub>j</sub>∂<sub>j</sub> + \
+        mass σ<sub>3</sub>) Φ + coupling (V − Σ A<sub>j</sub>σ<sub>j</sub>) Φ, \
+        periodic, with Φ(0) = (phi1, phi2)</p>\n";
     let references = sweep.references.iter().map(|reference| {
         let (eps, error) = (short(reference.eps), significant(reference.error, 2));
         format!("Reference for ε = {eps}: {}, with an estimated error of {error}", xml(&reference.method))
@@ -132,7 +133,8 @@ fn table(table: &Table) -> String {
         _ => "too long to copy from here".into(),
     };
     format!(
-        "<figure class=\"table\">\n<figcaption>{}</figcaption>\n{}<p class=\"note\"><code>tables/{name}.tex</code> {copy}</p>\n</figure>\n",
+        "<figure class=\"table\">\n<figcaption>{}</figcaption>\n{}\
+         <p class=\"note\"><code>tables/{name}.tex</code> {copy}</p>\n</figure>\n",
         xml(&table.caption.plain),
         table.html()
     )
@@ -140,7 +142,8 @@ fn table(table: &Table) -> String {
 
 fn picture(picture: &Picture) -> String {
     format!(
-        "<figure>\n<figcaption>{}</figcaption>\n<div class=\"scroll\">{}</div><p class=\"note\">{} <code>figures/{}</code></p>\n</figure>\n",
+        "<figure>\n<figcaption>{}</figcaption>\n<div class=\"scroll\">{}</div>\
+         <p class=\"note\">{} <code>figures/{}</code></p>\n</figure>\n",
         xml(&picture.caption),
         image(picture.media_type, &picture.bytes, &picture.about, if picture.is_wide { " class=\"wide\"" } else { "" }),
         xml(&picture.about),
@@ -161,7 +164,8 @@ fn sliders(sweep: &Sweep) -> Result<String, Error> {
             out += &image("image/svg+xml", frame.svg().as_bytes(), &frame.panels[0].title, hidden);
         }
         out += &format!(
-            "<label><input type=\"range\" aria-label=\"time\" autocomplete=\"off\" min=\"0\" max=\"{}\" value=\"0\"> <output>{}</output></label>\n",
+            "<label><input type=\"range\" aria-label=\"time\" autocomplete=\"off\" min=\"0\" max=\"{}\" value=\"0\"> \
+             <output>{}</output></label>\n",
             frames.len() - 1,
             frames[0].panels[0].title
         );

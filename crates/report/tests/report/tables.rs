@@ -42,6 +42,8 @@ fn a_step_is_never_named_by_a_value_that_was_not_used() {
     };
     assert_eq!(rows(&table("1", "[0.3, '1/8']"))[0], "ε|τ = 0.25|τ = 1/8|fit");
     assert_eq!(rows(&table("eps^2", "['0.1*eps^2', '0.05*eps^2']"))[0], "ε|τ = 0.1ε²|τ = 0.05ε²|fit");
+    let long = format!("[0.5, '0.25{}']", "*1".repeat(100));
+    assert_eq!(rows(&table("1", &long))[0], "ε|τ = 0.5|τ = 0.25|fit");
     let adjusted = table("1/eps", "[0.3, 0.03]");
     assert_eq!(rows(&adjusted)[0], "ε|τ = 0.25 to 0.285714|τ ≈ 0.03|fit");
     assert_has(&adjusted, &["≈ marks a value that was adjusted"]);
