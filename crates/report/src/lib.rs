@@ -22,6 +22,7 @@
 mod diff;
 mod escape;
 mod figure;
+#[doc(hidden)]
 pub mod fit;
 mod folder;
 mod frame;

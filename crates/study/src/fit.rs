@@ -128,8 +128,8 @@ pub(crate) struct Data<'a> {
 /// `symbol` names the step in the reason. `floor` is a level at which the errors are known to stall.
 pub fn table(points: &[(f64, f64)], symbol: &str, expect: Option<f64>, tolerance: f64, floor: Option<f64>) -> Fit {
     let rounding = rounding_floor(points);
-    let (floor, cause) =
-        floor.filter(|&floor| floor > rounding).map_or((rounding, Floor::Rounding), |f| (f, Floor::Stated));
+    let matters = |floor: &f64| *floor > rounding && points.iter().any(|point| point.1 > REACH * rounding);
+    let (floor, cause) = floor.filter(matters).map_or((rounding, Floor::Rounding), |f| (f, Floor::Stated));
     let points: Vec<_> =
         points.iter().map(|&(step, error)| Point { step, error, floor, cause, broken: None }).collect();
     let advice = "if that is the error of the reference or of the other axis, state it with --floor";

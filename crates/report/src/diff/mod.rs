@@ -18,6 +18,7 @@ const CASE: [&str; 5] = ["scheme", "eps", "n", "ny", "tau"];
 
 /// Two numbers are the same if they differ by at most `absolute` plus `relative` times the larger.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct DiffOptions {
     /// 1e-6 by default.
     pub relative: f64,

@@ -98,5 +98,7 @@ fn folders_of_results_and_their_fields_are_compared() {
     for other in [new.scratch.path(), &old.folder.join("tables"), &old.folder.join("absent")] {
         assert!(matches!(diff(&old.folder, other, &DiffOptions::default()), Err(Error::Input(_))));
     }
-    assert!(diff(&old.folder, &old.folder, &DiffOptions { relative: f64::NAN, absolute: 0.0 }).is_err());
+    let mut options = DiffOptions::default();
+    options.relative = f64::NAN;
+    assert!(diff(&old.folder, &old.folder, &options).is_err());
 }

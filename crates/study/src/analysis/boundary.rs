@@ -47,7 +47,7 @@ pub(super) fn warnings(instance: &Instance, sights: &[Sight]) -> Vec<String> {
         let mut warn = |name: &str, jump: f64, effect: f64| {
             if effect > JUMP {
                 warnings.push(format!(
-                    "`{name}` jumps by {} at the periodic boundary in {letter}, where the solution is not negligible; orders will be lost",
+                    "`{name}` jumps by {} at the periodic boundary in {letter}, where the solution is not negligible, so spectral accuracy is lost",
                     significant(jump, 2)
                 ));
             }

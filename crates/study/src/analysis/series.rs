@@ -1,7 +1,7 @@
 //! Groups rows into series along one axis, and fits them.
 
 use super::checks::Expected;
-use crate::fit::{self, Claim, Data, Floor, Point, REACH, Verdict};
+use crate::fit::{self, Claim, Data, Fit, Floor, Point, REACH, Verdict};
 use crate::text::{short, significant};
 use crate::{Column, Results, Series, Status, Study};
 use std::collections::HashSet;
@@ -77,12 +77,16 @@ pub(super) fn fitted(
     let (spectral, mut fit) = match question {
         Question::Uniform(tolerance) => (false, data.uniform(Some(tolerance), 0.3 * norm)),
         Question::Open if axis == Column::Eps => (false, data.uniform(None, norm)),
-        Question::Open if axis == Column::H && is_spectral(info.space) => (true, fit::spectral(&data, false, None)),
+        Question::Open if axis == Column::H && is_spectral(info.space) => match fit::spectral(&data, None) {
+            // Rough data converge like a power, whatever the scheme.
+            fit if fit.verdict == Some(Verdict::Fail) => (false, data.power(None)),
+            fit => (true, Fit { verdict: None, ..fit }),
+        },
         Question::Open => (false, data.power(None)),
         Question::Order(expected, tolerance) => match expected.resolved(info, axis) {
             Some(Expected::Order(order)) if axis == Column::T => (false, data.throughout(Claim { order, tolerance })),
             Some(Expected::Order(order)) => (false, data.power(Some(Claim { order, tolerance }))),
-            Some(Expected::Spectral(least)) => (true, fit::spectral(&data, true, least)),
+            Some(Expected::Spectral(least)) => (true, fit::spectral(&data, least)),
             _ => (false, data.power(None)),
         },
     };

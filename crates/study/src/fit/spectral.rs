@@ -4,7 +4,7 @@ use super::{Data, Fit, Usable, Verdict, decimals, slope};
 use crate::text::short;
 
 /// The rate σ. The claim holds if the local order rises as h shrinks, and σ is at least `least_rate`.
-pub(crate) fn spectral(data: &Data, judged: bool, least_rate: Option<f64>) -> Fit {
+pub(crate) fn spectral(data: &Data, least_rate: Option<f64>) -> Fit {
     let Usable { indices, remarks, settled } = data.usable(|_, _| false);
     let point = |k: usize| &data.points[k];
     let rate = slope(indices.iter().map(|&k| (1.0 / point(k).step, -point(k).error.ln())));
@@ -40,5 +40,5 @@ pub(crate) fn spectral(data: &Data, judged: bool, least_rate: Option<f64>) -> Fi
         }
         _ => data.too_few(indices.len()),
     });
-    data.conclude(&indices, rate, judged, outcome, remarks)
+    data.conclude(&indices, rate, true, outcome, remarks)
 }

@@ -145,3 +145,17 @@ fn every_norm_shows_the_order() {
         assert_eq!(check.verdict, Verdict::Pass, "{check:?}");
     }
 }
+
+#[test]
+fn rough_data_are_fitted_with_a_power_of_h() {
+    let results = crate::run(
+        r#"problem = { domain = [-1, 1], phi1 = "abs(sin(pi*x))^3", t_end = 0.3 }
+        sweep = { scheme = "tsfp", n = [16, 32, 64, 128], tau = 0.1 }
+        reference = { tolerance = 1e-8 }"#,
+    );
+    assert!(
+        !results.series[0].spectral && (3.0..4.5).contains(&results.series[0].fit.order.unwrap()),
+        "{:?}",
+        results.series
+    );
+}
