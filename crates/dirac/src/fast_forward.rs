@@ -31,6 +31,8 @@ pub(crate) fn increment_matrix(stepper: &mut dyn Stepper, dimension: usize) -> R
 pub(crate) struct Plan {
     pub recurrence: Recurrence,
     pub squarings: usize,
+    /// Whether several outputs share the powers. Otherwise each is used as it is formed, and then overwritten.
+    keeps_powers: bool,
     pub seconds: f64,
     pub bytes: usize,
 }
@@ -44,6 +46,7 @@ impl Plan {
         }
         let starts = std::iter::once(&0).chain(targets);
         let gaps: Vec<u64> = targets.iter().zip(starts).map(|(to, from)| (to - from) / recurrence.stride).collect();
+        let keeps_powers = gaps.iter().filter(|&&gap| gap > 0).count() > 1;
         let column = 2.0 * recurrence.stride as f64 * step_seconds + 2e-8 * dimension as f64;
         let plan = |squarings: usize| {
             let below = (1 << squarings) - 1;
@@ -51,7 +54,8 @@ impl Plan {
             let seconds = dimension as f64 * column
                 + squarings as f64 * cost::matrix_product(dimension)
                 + products as f64 * cost::vector_product(dimension);
-            Self { recurrence, squarings, seconds, bytes: 16 * dimension * dimension * (squarings + 2) }
+            let matrices = if keeps_powers { squarings + 2 } else { 2 };
+            Self { recurrence, squarings, keeps_powers, seconds, bytes: 16 * dimension * dimension * matrices }
         };
         (0..56).map(plan).min_by(|a, b| a.seconds.total_cmp(&b.seconds))
     }
@@ -61,11 +65,13 @@ impl Plan {
 pub(crate) struct Powers {
     plan: Plan,
     increments: Vec<Mat<Complex>>,
+    /// Room for the next power.
+    spare: Mat<Complex>,
 }
 
 impl Powers {
     pub fn new(plan: Plan) -> Self {
-        Self { plan, increments: Vec::new() }
+        Self { plan, increments: Vec::new(), spare: Mat::new() }
     }
 
     /// Whether a run at step `position` that is `gap` steps from its next output can jump.
@@ -76,33 +82,53 @@ impl Powers {
     /// Forms one more power or makes one jump of at most `gap` steps. Returns the steps taken.
     pub fn advance(&mut self, stepper: &mut dyn Stepper, gap: u64) -> Result<u64, Error> {
         let mut state = stepper.state().ok_or_else(|| Error::Invalid("the scheme does not offer its state".into()))?;
-        let mut steps = 0;
-        match self.increments.last() {
-            None => self.increments.push(increment_matrix(stepper, state.len())?),
-            Some(last) if self.increments.len() <= self.plan.squarings => {
-                let mut next = last + last;
-                matmul(&mut next, Accum::Add, last, last, Complex::ONE, Par::Seq);
-                let moderate = |j| next.col_as_slice(j).iter().all(|entry| entry.l1_norm() < MAX_ENTRY);
-                if (0..state.len()).all(moderate) {
-                    self.increments.push(next);
-                } else {
-                    self.plan.squarings = self.increments.len() - 1;
-                }
-            }
-            Some(_) => {
-                let stride = self.plan.recurrence.stride;
-                let level = ((gap / stride).ilog2() as usize).min(self.plan.squarings);
-                let (n, mut change) = (state.len(), vec![Complex::ZERO; state.len()]);
-                let (out, input) = (
-                    MatMut::from_column_major_slice_mut(&mut change, n, 1),
-                    MatRef::from_column_major_slice(&state, n, 1),
-                );
-                matmul(out, Accum::Replace, &self.increments[level], input, Complex::ONE, Par::Seq);
-                state.iter_mut().zip(change).for_each(|(value, change)| *value += change);
-                steps = stride << level;
-            }
+        // The shortest jump comes first, so that the way to one output never needs an earlier power again.
+        let stride = self.plan.recurrence.stride;
+        let level = ((gap / stride).trailing_zeros() as usize).min(self.plan.squarings);
+        let (n, mut steps) = (state.len(), 0);
+        if let Some(increment) = self.increments.get(level) {
+            let mut change = vec![Complex::ZERO; n];
+            let out = MatMut::from_column_major_slice_mut(&mut change, n, 1);
+            matmul(
+                out,
+                Accum::Replace,
+                increment,
+                MatRef::from_column_major_slice(&state, n, 1),
+                Complex::ONE,
+                Par::Seq,
+            );
+            state.iter_mut().zip(change).for_each(|(value, change)| *value += change);
+            steps = stride << level;
+        } else if self.increments.is_empty() {
+            self.increments.push(increment_matrix(stepper, n)?);
+        } else {
+            self.square();
         }
         stepper.restore(&state);
         Ok(steps)
+    }
+
+    fn square(&mut self) {
+        let top = self.increments.len() - 1;
+        let (last, mut next) = (&mut self.increments[top], std::mem::replace(&mut self.spare, Mat::new()));
+        let n = last.nrows();
+        next.resize_with(n, n, |_, _| Complex::ZERO);
+        matmul(&mut next, Accum::Replace, &*last, &*last, Complex::ONE, Par::Seq);
+        let mut is_moderate = true;
+        for j in 0..n {
+            let entries: &mut [f64] = bytemuck::cast_slice_mut(next.col_as_slice_mut(j));
+            for (entry, last) in entries.iter_mut().zip(bytemuck::cast_slice::<_, f64>(last.col_as_slice(j))) {
+                *entry += 2.0 * last;
+                is_moderate &= entry.abs() < MAX_ENTRY;
+            }
+        }
+        if !is_moderate {
+            self.plan.squarings = top;
+            return;
+        }
+        if !self.plan.keeps_powers {
+            std::mem::swap(last, &mut self.spare);
+        }
+        self.increments.push(next);
     }
 }

@@ -10,24 +10,40 @@ pub(crate) fn plan(length: usize, direction: FftDirection) -> Arc<dyn Fft<f64>> 
     PLANNER.with_borrow_mut(|planner| planner.plan_fft(length, direction))
 }
 
-/// Transforms each grid-sized plane of `values` in place, without normalising.
-pub(crate) fn transform(grid: &Grid, values: &mut [Complex], direction: FftDirection) {
-    const STRIP: usize = 8;
-    let [nx, ny] = grid.extents();
-    let along_x = plan(nx, direction);
-    if ny == 1 {
-        return along_x.process(values);
+/// The columns that are transformed together.
+const STRIP: usize = 8;
+
+/// The transform on one grid in one direction, with the room that it needs.
+pub(crate) struct Transform {
+    along: [Arc<dyn Fft<f64>>; 2],
+    columns: Vec<Complex>,
+    scratch: Vec<Complex>,
+}
+
+impl Transform {
+    pub fn new(grid: &Grid, direction: FftDirection) -> Self {
+        let [nx, ny] = grid.extents();
+        let along = [nx, ny].map(|length| plan(length, direction));
+        let scratch = vec![Complex::ZERO; along[0].get_inplace_scratch_len().max(along[1].get_inplace_scratch_len())];
+        Self { along, columns: vec![Complex::ZERO; if ny == 1 { 0 } else { STRIP * nx }], scratch }
     }
-    plan(ny, direction).process(values);
-    let mut columns = vec![Complex::ZERO; STRIP * nx];
-    let mut scratch = vec![Complex::ZERO; along_x.get_inplace_scratch_len()];
-    for plane in values.chunks_exact_mut(nx * ny) {
-        for first in (0..ny).step_by(STRIP) {
-            let width = STRIP.min(ny - first);
-            let cells = || (0..nx).flat_map(|i| (0..width).map(move |j| (j * nx + i, i * ny + first + j)));
-            cells().for_each(|(local, global)| columns[local] = plane[global]);
-            along_x.process_with_scratch(&mut columns[..width * nx], &mut scratch);
-            cells().for_each(|(local, global)| plane[global] = columns[local]);
+
+    /// Transforms each grid-sized plane of `values` in place, without normalising.
+    pub fn apply(&mut self, values: &mut [Complex]) {
+        let Self { along: [along_x, along_y], columns, scratch } = self;
+        let (nx, ny) = (along_x.len(), along_y.len());
+        if ny == 1 {
+            return along_x.process_with_scratch(values, scratch);
+        }
+        along_y.process_with_scratch(values, scratch);
+        for plane in values.chunks_exact_mut(nx * ny) {
+            for first in (0..ny).step_by(STRIP) {
+                let width = STRIP.min(ny - first);
+                let cells = || (0..nx).flat_map(|i| (0..width).map(move |j| (j * nx + i, i * ny + first + j)));
+                cells().for_each(|(local, global)| columns[local] = plane[global]);
+                along_x.process_with_scratch(&mut columns[..width * nx], scratch);
+                cells().for_each(|(local, global)| plane[global] = columns[local]);
+            }
         }
     }
 }
@@ -39,14 +55,13 @@ pub struct Spectrum(pub(crate) Field);
 impl Spectrum {
     pub fn of(field: &Field) -> Self {
         let (grid, mut hat) = (*field.grid(), field.clone());
-        transform(&grid, hat.values_mut(), FftDirection::Forward);
+        Transform::new(&grid, FftDirection::Forward).apply(hat.values_mut());
         hat.values_mut().iter_mut().for_each(|value| *value /= grid.size() as f64);
         Self(hat)
     }
 
     pub fn into_field(mut self) -> Field {
-        let grid = *self.0.grid();
-        transform(&grid, self.0.values_mut(), FftDirection::Inverse);
+        Transform::new(self.0.grid(), FftDirection::Inverse).apply(self.0.values_mut());
         self.0
     }
 

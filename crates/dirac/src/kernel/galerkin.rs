@@ -4,7 +4,7 @@
 //! points gives it exactly.
 
 use super::samples::Samples;
-use crate::fourier::transform;
+use crate::fourier::Transform;
 use crate::{Complex, Field, Grid, Potential, Sampler, Setup, Spectrum};
 use rustfft::FftDirection;
 
@@ -30,7 +30,11 @@ impl Projection {
             let mut share = missed(&grid);
             while share > RESOLVED && grid.size() << grid.dim() <= max_points {
                 grid = grid.resized(|_, n| 2 * n);
-                share = missed(&grid);
+                let before = std::mem::replace(&mut share, missed(&grid));
+                // A tiny share that no longer falls is the rounding of the samples themselves.
+                if before < SMOOTH && (before / 2.0..SMOOTH).contains(&share) {
+                    break;
+                }
             }
             worst = worst.max(share);
             grid
@@ -83,12 +87,14 @@ fn band_limited(mut sampler: Sampler, fine: Grid, doubled: Grid) -> Sampler {
     let mut values = vec![0.0; fine.size()];
     let (mut fine_hat, mut hat) = (vec![Complex::ZERO; fine.size()], vec![Complex::ZERO; doubled.size()]);
     let sources: Vec<usize> = (0..doubled.size()).map(|index| fine.alias(doubled.mode(index))).collect();
+    let mut forward = Transform::new(&fine, FftDirection::Forward);
+    let mut inverse = Transform::new(&doubled, FftDirection::Inverse);
     Box::new(move |t, out| {
         sampler(t, &mut values);
         fine_hat.iter_mut().zip(&values).for_each(|(z, &value)| *z = value.into());
-        transform(&fine, &mut fine_hat, FftDirection::Forward);
+        forward.apply(&mut fine_hat);
         hat.iter_mut().zip(&sources).for_each(|(z, &source)| *z = fine_hat[source]);
-        transform(&doubled, &mut hat, FftDirection::Inverse);
+        inverse.apply(&mut hat);
         out.iter_mut().zip(&hat).for_each(|(value, z)| *value = z.re / fine.size() as f64);
     })
 }

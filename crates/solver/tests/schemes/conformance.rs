@@ -69,12 +69,13 @@ fn keeps_its_invariants(scheme: &dyn Scheme) {
 }
 
 const TARGETS: [u64; 7] = [0, 1, 2, 7, 1000, 1000, 20_001];
+const ONE_JUMP: [u64; 3] = [0, 12_344, 12_345];
 
 fn fast_forwards_to_the_same_iterates(scheme: &dyn Scheme) {
-    for grid in [line(9), rectangle(4, 3)] {
+    for (grid, targets) in [(line(9), &TARGETS[..]), (line(16), &ONE_JUMP), (rectangle(4, 3), &TARGETS)] {
         let setup = Setup::new(&fixed(&grid), &grid, 1e-3);
-        let [fast, literal] = [true, false].map(|fast| finish(start(scheme, &setup, &TARGETS, fast)));
-        assert_eq!(fast.len(), TARGETS.len());
+        let [fast, literal] = [true, false].map(|fast| finish(start(scheme, &setup, targets, fast)));
+        assert_eq!(fast.len(), targets.len());
         for (fast, literal) in fast.iter().zip(&literal) {
             assert!(fast.distance(literal) < 1e-12, "{:e} on {grid}", fast.distance(literal));
         }
@@ -83,7 +84,12 @@ fn fast_forwards_to_the_same_iterates(scheme: &dyn Scheme) {
 
 fn resumes_to_the_same_bits(scheme: &dyn Scheme) {
     let (few, small, plane) = ([1, 2, 7, 150], line(9), rectangle(5, 6));
-    let runs = [(driven(&small), small, &few[..]), (driven(&plane), plane, &few[..3]), (paper(1.0), small, &TARGETS)];
+    let runs = [
+        (driven(&small), small, &few[..]),
+        (driven(&plane), plane, &few[..3]),
+        (paper(1.0), small, &TARGETS),
+        (paper(1.0), small, &ONE_JUMP[..2]),
+    ];
     for (problem, grid, targets) in runs {
         let begin = || start(scheme, &Setup::new(&problem, &grid, 1e-3), targets, problem.is_static());
         let (whole, mut interrupted) = (finish(begin()), begin());

@@ -16,10 +16,11 @@ fn extreme_numbers_never_give_a_solution_that_is_not_finite() {
         |setup, value| setup.problem = Problem::new(move |_, _| [Complex::from(value); 2]).with_v(|_, _, _| 1.0),
         |setup, value| setup.grid = Grid::new(&[[0.0, value]], &[3]).unwrap_or(setup.grid),
     ];
+    let constant = Waves { wave_numbers: vec![[0.0; 2]], ..Waves::new(1) }.fixed(NO_GAUGE);
     for scheme in all_schemes() {
         for (index, change) in changes.iter().enumerate() {
             for value in EXTREMES {
-                let mut setup = Setup::new(&Waves::new(1).fixed(NO_GAUGE).problem, &line(3), 0.01);
+                let mut setup = Setup::new(&constant.problem, &line(3), 0.01);
                 change(&mut setup, value);
                 for steps in [0, 3, 300] {
                     let Ok(field) = solve(&*scheme, &setup, steps) else { continue };
