@@ -1,5 +1,6 @@
 //! The project's own chores, run as `cargo xtask`.
 
+mod bench;
 mod docs;
 mod install;
 mod reproduce;
@@ -25,6 +26,8 @@ enum Task {
         #[arg(long)]
         threads: Option<u16>,
     },
+    /// Time zitter beside the C and NumPy baselines, which need FFTW and NumPy
+    Bench,
     /// Regenerate the manual's tables and the schema
     Docs {
         /// Only say whether they are up to date
@@ -43,6 +46,7 @@ fn main() -> Result<()> {
     let root = manifest.parent().context("xtask is not in a workspace")?;
     match task {
         Task::Reproduce { check, literal, threads } => reproduce::run(root, &build(root)?, check, literal, threads),
+        Task::Bench => bench::run(root, &build(root)?),
         Task::Docs { check } => docs::run(root, &build(root)?, check),
         Task::Install => install::run(root),
     }
