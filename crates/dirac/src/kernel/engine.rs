@@ -7,7 +7,7 @@ use super::lanes::{Interleaved, LANES, Split};
 use super::multiplier::Pointwise;
 use super::radix4::Radix4;
 use super::rule::{Arrays, INCREMENT, LOAD, Rule};
-use super::tiles::{SIDE, Tiles};
+use super::tiles::{SIDE, Tiles, copy_band, copy_strip};
 use crate::{Complex, Grid, Setup, Threads, fourier};
 use bytemuck::Zeroable;
 use fearless_simd::{Level, dispatch};
@@ -107,17 +107,17 @@ impl Engine {
             dispatch!(level, simd => factor.apply(simd, start, &mut u[..axis.points.div_ceil(LANES)], v));
             axis.transform(&*axis.forward, line, scratch);
         };
-        let Some((y, tiles)) = &self.plane else {
+        let Some((y, tiles)) = &mut self.plane else {
             let Workspace { lines, scratch } = &mut self.workspaces[0];
             return on_line(&self.x, 0, lines, scratch);
         };
         let (rows, workspaces) = (self.x.points, share(&mut self.workspaces, &self.threads));
-        self.threads.for_each(workspaces, 0..tiles.bands, |Workspace { lines, scratch }, band| {
-            dispatch!(level, _ => tiles.copy_band::<true>(band, lines));
-            for (row, line) in (band * SIDE..rows).take(SIDE).zip(lines.chunks_exact_mut(2 * y.blocks)) {
+        self.threads.for_each(workspaces, tiles.bands().enumerate(), |Workspace { lines, scratch }, (index, band)| {
+            dispatch!(level, _ => copy_band::<true>(band, lines));
+            for (row, line) in (index * SIDE..rows).take(SIDE).zip(lines.chunks_exact_mut(2 * y.blocks)) {
                 on_line(y, row * y.points, line, scratch);
             }
-            dispatch!(level, _ => tiles.copy_band::<false>(band, lines));
+            dispatch!(level, _ => copy_band::<false>(band, lines));
         });
     }
 
@@ -135,18 +135,18 @@ impl Engine {
     #[inline(never)]
     fn pass_interleaved<R: Rule<K>, const K: usize, const PASS: u8>(&mut self, arrays: Arrays<K>) {
         let (level, x) = (self.level, &self.x);
-        let Some((_, tiles)) = &self.plane else {
+        let Some((_, tiles)) = &mut self.plane else {
             let (u, v) = self.workspaces[0].lines.split_at_mut(x.blocks);
             return dispatch!(level, simd => arrays.pass::<_, R, PASS, true>(simd, u, v));
         };
         let line_blocks = x.points.div_ceil(LANES);
-        let strips = arrays.chunks(SIDE * line_blocks).enumerate();
+        let strips = tiles.strips().zip(arrays.chunks(SIDE * line_blocks));
         let workspaces = share(&mut self.workspaces, &self.threads);
         self.threads.for_each(workspaces, strips, |Workspace { lines, scratch }, (strip, arrays)| {
             if PASS == LOAD {
                 lines.fill(Interleaved::zeroed());
             } else {
-                dispatch!(level, _ => tiles.copy_strip::<true>(strip, lines));
+                dispatch!(level, _ => copy_strip::<true>(strip, lines));
             }
             for (arrays, line) in arrays.chunks(line_blocks).zip(lines.chunks_exact_mut(2 * x.blocks)) {
                 if PASS != LOAD {
@@ -159,7 +159,7 @@ impl Engine {
                 }
             }
             if PASS != INCREMENT {
-                dispatch!(level, _ => tiles.copy_strip::<false>(strip, lines));
+                dispatch!(level, _ => copy_strip::<false>(strip, lines));
             }
         });
     }

@@ -6,7 +6,6 @@
 use super::lanes::{Interleaved, LANES};
 use crate::Complex;
 use bytemuck::Zeroable;
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The lines in a band or a strip.
 pub(crate) const SIDE: usize = 8;
@@ -15,46 +14,68 @@ const BLOCKS: usize = SIDE / LANES;
 /// For each row and component, the values in the tile's columns.
 type Tile = [[[Interleaved; BLOCKS]; 2]; SIDE];
 
+/// The tiles of one band or of one strip.
+pub(crate) type Group = [Option<Box<Tile>>];
+
+/// Each tile is in one of two lists. Moving the pointers between them lets threads own groups without locks.
 pub(crate) struct Tiles {
-    /// The locks are never contended: they only prove that bands and strips do not overlap.
-    tiles: Vec<Mutex<Tile>>,
-    pub bands: usize,
-    pub strips: usize,
+    by_band: Vec<Option<Box<Tile>>>,
+    by_strip: Vec<Option<Box<Tile>>>,
+    bands: usize,
+    strips: usize,
 }
 
 impl Tiles {
     pub fn new([rows, columns]: [usize; 2]) -> Self {
         let (bands, strips) = (rows.div_ceil(SIDE), columns.div_ceil(SIDE));
-        Self { tiles: (0..bands * strips).map(|_| Mutex::new(Tile::zeroed())).collect(), bands, strips }
+        // Strips take the more work to copy, so theirs are the tiles that are allocated side by side.
+        let by_strip = vec![Some(Box::new(Tile::zeroed())); bands * strips];
+        Self { by_band: vec![None; bands * strips], by_strip, bands, strips }
     }
 
-    #[inline(always)]
-    fn tile(&self, band: usize, strip: usize) -> MutexGuard<'_, Tile> {
-        self.tiles[band * self.strips + strip].lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn bands(&mut self) -> impl Iterator<Item = &mut Group> {
+        regroup(&mut self.by_strip, &mut self.by_band, self.strips)
     }
 
-    /// Copies a band to `lines` or back. `lines` has both components of each row in turn.
-    #[inline(always)]
-    pub fn copy_band<const TO_LINES: bool>(&self, band: usize, lines: &mut [Interleaved]) {
-        let (lines, _) = lines.as_chunks_mut::<BLOCKS>();
-        for strip in 0..self.strips {
-            let mut tile = self.tile(band, strip);
-            for (line, part) in tile.as_flattened_mut().iter_mut().enumerate() {
-                copy::<_, TO_LINES>(part, &mut lines[line * self.strips + strip]);
-            }
+    pub fn strips(&mut self) -> impl Iterator<Item = &mut Group> {
+        regroup(&mut self.by_band, &mut self.by_strip, self.bands)
+    }
+}
+
+/// Moves the tiles, unless they are there already, into groups of `length` that run across the present ones.
+fn regroup<'a>(from: &mut Group, to: &'a mut Group, length: usize) -> impl Iterator<Item = &'a mut Group> + use<'a> {
+    if to[0].is_none() {
+        let count = to.len() / length;
+        for (index, group) in to.chunks_exact_mut(length).enumerate() {
+            group.iter_mut().enumerate().for_each(|(place, tile)| *tile = from[place * count + index].take());
         }
     }
+    to.chunks_exact_mut(length)
+}
 
-    /// Copies a strip to `lines` or back. `lines` has both components of each column in turn.
-    #[inline(always)]
-    pub fn copy_strip<const TO_LINES: bool>(&self, strip: usize, lines: &mut [Interleaved]) {
-        let lines: &mut [[Complex; SIDE]] = bytemuck::cast_slice_mut(lines);
-        for band in 0..self.bands {
-            let mut tile = self.tile(band, strip);
-            let tile: &mut [[[Complex; SIDE]; 2]; SIDE] = bytemuck::cast_mut(&mut *tile);
+/// Copies a band to `lines` or back. `lines` has both components of each row in turn.
+#[inline(always)]
+pub(crate) fn copy_band<const TO_LINES: bool>(band: &mut Group, lines: &mut [Interleaved]) {
+    let (strips, (lines, _)) = (band.len(), lines.as_chunks_mut::<BLOCKS>());
+    for (strip, tile) in band.iter_mut().flatten().enumerate() {
+        for (line, part) in tile.as_flattened_mut().iter_mut().enumerate() {
+            copy::<_, TO_LINES>(part, &mut lines[line * strips + strip]);
+        }
+    }
+}
+
+/// Copies a strip to `lines` or back. `lines` has both components of each column in turn.
+#[inline(always)]
+pub(crate) fn copy_strip<const TO_LINES: bool>(strip: &mut Group, lines: &mut [Interleaved]) {
+    // Squares of whole cache lines, in the order in which the tile is stored, keep the prefetcher ahead.
+    let line_blocks = strip.len() * BLOCKS;
+    for (band, tile) in strip.iter_mut().flatten().enumerate() {
+        for (block, rows) in tile.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
             for line in 0..2 * SIDE {
-                for (row, value) in lines[line * self.bands + band].iter_mut().enumerate() {
-                    copy::<_, TO_LINES>(&mut tile[row][line % 2][line / 2], value);
+                let (column, component) = (line / 2, line % 2);
+                let values: &mut [Complex; LANES] = &mut lines[line * line_blocks + band * BLOCKS + block].0;
+                for (row, value) in rows.iter_mut().zip(values) {
+                    copy::<_, TO_LINES>(&mut row[component][column / LANES].0[column % LANES], value);
                 }
             }
         }
