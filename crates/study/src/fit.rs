@@ -4,15 +4,19 @@
 
 mod power;
 mod spectral;
+mod table;
 mod uniform;
 
 use crate::text::{count, short, significant};
 pub(crate) use spectral::spectral;
+pub use table::table;
 
 /// An error within this factor of a floor may be changed by it by 5%.
 pub const REACH: f64 = 20.0;
 /// The default tolerance of an order.
 pub const TOLERANCE: f64 = 0.1;
+
+const ALL_ROUNDING: &str = "every error is at rounding level";
 
 /// What a check or a fit concludes. Later variants are worse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -123,41 +127,24 @@ pub(crate) struct Data<'a> {
     pub advice: &'a str,
 }
 
-/// Fits any solver's errors, as `(step, error)` in any order, and judges them if an order is expected.
-///
-/// `symbol` names the step in the reason. `floor` is a level at which the errors are known to stall.
-pub fn table(points: &[(f64, f64)], symbol: &str, expect: Option<f64>, tolerance: f64, floor: Option<f64>) -> Fit {
-    let rounding = rounding_floor(points);
-    let matters = |floor: &f64| *floor > rounding && points.iter().any(|point| point.1 > REACH * rounding);
-    let (floor, cause) = floor.filter(matters).map_or((rounding, Floor::Rounding), |f| (f, Floor::Stated));
-    let points: Vec<_> =
-        points.iter().map(|&(step, error)| Point { step, error, floor, cause, broken: None }).collect();
-    let advice = "if that is the error of the reference or of the other axis, state it with --floor";
-    Data { points: &points, symbol, advice }.power(expect.map(|order| Claim { order, tolerance }))
-}
-
-/// A table does not say where its rounding lies. A stall counts as rounding if it is low enough: below 1e-11,
-/// or below 1e-9 where there are so many steps that each need add only a few units in the last place.
-fn rounding_floor(points: &[(f64, f64)]) -> f64 {
-    let mut sorted: Vec<_> = points.iter().filter(|(step, error)| *step > 0.0 && *error >= 0.0).collect();
-    sorted.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let is_low = |&&&(step, error): &&&(f64, f64)| error <= (4.0 * f64::EPSILON / step).clamp(1e-11, 1e-9);
-    let low = &sorted[sorted.len() - sorted.iter().rev().take_while(is_low).count()..];
-    let stalls =
-        |pair: &[&(f64, f64)]| pair[1].1 >= pair[0].1 * (pair[1].0 / pair[0].0).powf(0.4) && pair[1].0 < pair[0].0;
-    let level =
-        low.windows(2).position(stalls).map_or(0.0, |first| low[first..].iter().map(|p| p.1).fold(0.0, f64::max));
-    // Errors that are all tiny may simply be on a small scale, so the default floor follows them down.
-    let largest = sorted.iter().map(|point| point.1).fold(0.0, f64::max);
-    level.max(f64::EPSILON * largest.min(1.0))
-}
-
 /// The least-squares slope of y against x.
 pub(crate) fn slope(points: impl Iterator<Item = (f64, f64)> + Clone) -> Option<f64> {
     let (count, x, y) = points.clone().fold((0.0, 0.0, 0.0), |(n, sx, sy), (x, y)| (n + 1.0, sx + x, sy + y));
     let centred = points.map(|point| (point.0 - x / count, point.1 - y / count));
     let (xx, xy) = centred.fold((0.0, 0.0), |(xx, xy), (x, y)| (xx + x * x, xy + x * y));
     Some(xy / xx).filter(|slope| slope.is_finite())
+}
+
+/// The sum of the squared residuals of the least-squares line.
+fn misfit(points: impl Iterator<Item = (f64, f64)> + Clone) -> f64 {
+    let slope = slope(points.clone()).unwrap_or(0.0);
+    spread(points.map(|(x, y)| y - slope * x))
+}
+
+/// The sum of the squared distances from the mean.
+fn spread(values: impl Iterator<Item = f64> + Clone) -> f64 {
+    let mean = values.clone().sum::<f64>() / values.clone().count() as f64;
+    values.map(|value| (value - mean).powi(2)).sum()
 }
 
 /// The order between two points.
@@ -190,8 +177,9 @@ impl Data<'_> {
 
     pub(crate) fn too_few(&self, usable: usize) -> (Verdict, String) {
         let finest = self.points.iter().min_by(|a, b| a.step.total_cmp(&b.step));
-        let remedy =
-            finest.filter(|point| point.error <= REACH * point.floor).map_or("add more", |point| point.cause.remedy());
+        let remedy = finest
+            .filter(|point| self.points.len() >= 3 && point.error <= REACH * point.floor)
+            .map_or("sweep more values", |point| point.cause.remedy());
         (Verdict::Inconclusive, format!("{}, and a verdict needs three: {remedy}", count(usable, "usable point")))
     }
 
@@ -227,10 +215,7 @@ impl Data<'_> {
         let mut end = sound.len() - sound.iter().rev().take_while(|&&k| is_near(k, REACH)).count();
         if end == 0 && sound.len() >= 2 && sound.iter().all(|&k| points[k].cause == Floor::Rounding) {
             let largest = sound.iter().map(|&k| points[k].error).fold(0.0, f64::max);
-            settled.get_or_insert((
-                Verdict::Exact,
-                format!("every error is at rounding level, the largest {}", significant(largest, 2)),
-            ));
+            settled.get_or_insert((Verdict::Exact, format!("{ALL_ROUNDING}, the largest {}", significant(largest, 2))));
         }
         while end < sound.len() && !is_near(sound[end], 3.0) && agrees(&sound[..end], sound[end]) {
             end += 1;

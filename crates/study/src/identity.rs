@@ -38,17 +38,26 @@ impl Program {
         if name.components().count() > 1 { self.folder.join(name) } else { name.into() }
     }
 
-    /// The executable, the arguments that are files, the scripts and Python packages beside those and beside
-    /// the study, and the stated inputs.
+    /// The executable, the arguments that are files, the scripts beside those and beside the study, the scripts in
+    /// the folders there that any of these mention, and the stated inputs.
     fn files(&self) -> BTreeSet<PathBuf> {
         let mut files: BTreeSet<_> =
             self.command.iter().map(|word| self.folder.join(word)).filter(|path| path.is_file()).collect();
-        let folders =
-            files.iter().filter(|file| is_script(file)).filter_map(|file| file.parent()).chain([&*self.folder]);
-        for found in folders.flat_map(listing).collect::<Vec<_>>() {
-            if found.is_file() || found.join("__init__.py").is_file() {
-                add_tree(&mut files, found, is_script);
+        let homes = files.iter().filter(|file| is_script(file)).filter_map(|file| file.parent()).chain([&*self.folder]);
+        let (mut folders, beside): (Vec<_>, Vec<_>) = homes.flat_map(listing).partition(|path| path.is_dir());
+        files.extend(beside.into_iter().filter(|path| is_script(path)));
+        loop {
+            let scripts =
+                files.iter().filter(|file| is_script(file)).filter_map(|file| std::fs::read_to_string(file).ok());
+            let text = scripts.chain(self.command.iter().cloned()).collect::<Vec<_>>().join("\n");
+            let words: BTreeSet<&str> = text.split(|c: char| !(c.is_alphanumeric() || "_-".contains(c))).collect();
+            let is_mentioned =
+                |folder: &mut PathBuf| folder.file_name().is_some_and(|name| words.contains(&*name.to_string_lossy()));
+            let mentioned: Vec<_> = folders.extract_if(.., is_mentioned).collect();
+            if mentioned.is_empty() {
+                break;
             }
+            mentioned.into_iter().for_each(|folder| add_tree(&mut files, folder, is_script));
         }
         let search = std::env::var_os("PATH").unwrap_or_default();
         files.extend(

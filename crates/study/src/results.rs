@@ -274,6 +274,8 @@ impl Results {
     pub fn mark(&self, row: usize, quantity: Column, axis: Column) -> Option<Floor> {
         let value = quantity.norm().and(self.value(row, quantity))?;
         let ((own, own_cause), (floor, cause)) = (self.own_floor(row, quantity), self.floor(row, quantity, axis));
-        if value <= REACH * own { Some(own_cause) } else { (value <= 2.0 * floor).then_some(cause) }
+        let (within_reach, mostly) =
+            ((value <= REACH * own).then_some(own_cause), (value <= 2.0 * floor).then_some(cause));
+        if own_cause == Floor::Reference { within_reach.or(mostly) } else { mostly.or(within_reach) }
     }
 }

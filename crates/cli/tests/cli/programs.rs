@@ -45,7 +45,10 @@ fn a_changed_program_is_run_again() {
     let desk = desk_with(&["idle"]);
     desk.zitter("run s.toml --allow-commands").expect(0, "2 pieces computed");
     desk.zitter("run s.toml --allow-commands").expect(0, "0 pieces computed");
-    for (file, text) in [("mine.sh", format!("{SCRIPT}\n")), ("imported.py", "pass".into())] {
+    for (file, text) in
+        [("mine.sh", format!("{SCRIPT}\n")), ("imported.py", "import lib.deep".into()), ("lib/deep.py", "pass".into())]
+    {
+        std::fs::create_dir_all(desk.path("lib")).unwrap();
         desk.write(file, &text);
         desk.zitter("run s.toml --allow-commands").expect(0, "1 piece computed");
     }

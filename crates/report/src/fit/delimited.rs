@@ -180,7 +180,10 @@ fn header(lines: &[Line], options: &FitOptions) -> Result<Header, String> {
         None => "the file is empty".into(),
         Some(_) => {
             let names: Vec<_> = [&options.step].into_iter().chain(&options.error).map(|name| quoted(name)).collect();
-            format!("no line above the numbers names the columns {}; add a header", names.join(" and "))
+            format!(
+                "no line above the numbers names the columns {}; add a header, and put a name with spaces in quotes",
+                names.join(" and ")
+            )
         }
     })
 }

@@ -9,7 +9,7 @@ use zitter_study::text::{same, some_of};
 /// Names of columns that hold a count, and of those that hold a step.
 const COUNTS: &str =
     "n nx ny nz nt m np npts points cells elements nodes modes dof dofs ndof steps nsteps n_steps resolution";
-const STEPS: &str = "h dx dy dz dt tau k step stepsize step_size timestep time_step eps t δt δx";
+const STEPS: &str = "h dx dy dz dt tau k step stepsize step_size timestep time_step eps t δt δx delta time spacing";
 /// What a `status` column says of a sound run.
 const SOUND: [&str; 9] = ["ok", "success", "converged", "done", "finished", "completed", "pass", "passed", "stable"];
 /// Columns that tell runs of different series apart, in zitter's own files and in many others.
@@ -134,8 +134,12 @@ fn steps(numbers: &mut Numbers, column: usize) -> Result<(Vec<f64>, bool), Strin
         }
         steps.push(step);
     }
+    // A unit may follow the name, as in `dt [s]` and `dt_fs`.
+    let name = folded(&source.names[column]);
+    let is_named_step =
+        is_among(STEPS) || STEPS.split(' ').any(|step| name.split(|c: char| !c.is_alphanumeric()).next() == Some(step));
     let looks_like_counts = steps.iter().all(|&n| n >= 2.0 && n.fract() == 0.0) && steps.iter().any(|&n| n >= 8.0);
-    Ok((steps, is_named_count || (looks_like_counts && !is_among(STEPS))))
+    Ok((steps, is_named_count || (looks_like_counts && !is_named_step)))
 }
 
 /// The indices of the rows of each series, in the order of their first appearance.

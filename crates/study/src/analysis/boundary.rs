@@ -10,7 +10,7 @@ use zitter_formula::Formula;
 
 /// A jump matters once its relative size, times the relative size of the solution there, passes this.
 const JUMP: f64 = 1e-6;
-/// A packet has arrived once this share of its norm is at the boundary.
+/// A packet has arrived once this share of its norm is at the boundary, and ten times what was there at first.
 const ARRIVED: f64 = 1e-3;
 const AXES: [&str; 2] = ["x", "y"];
 
@@ -62,9 +62,9 @@ pub(super) fn warnings(instance: &Instance, sights: &[Sight]) -> Vec<String> {
             warn(name, jump, present * jump / size);
         }
     }
-    for axis in sight::localised_axes(instance) {
+    for (axis, at_first) in sight::localised_axes(instance) {
         let ripples = sights.iter().map(|sight| sight.tail).fold(0.0, f64::max);
-        if let Some(sight) = sights.iter().find(|sight| sight.band[axis] > ARRIVED.max(ripples)) {
+        if let Some(sight) = sights.iter().find(|sight| sight.band[axis] > ARRIVED.max(ripples).max(10.0 * at_first)) {
             let (letter, t, share) = (AXES[axis], short(sight.t), significant(sight.band[axis], 2));
             warnings.push(format!(
                 "the wave packet reaches the boundary in {letter} by t = {t} ({share} of its norm is there), and comes back on the other side; enlarge the domain"

@@ -1,7 +1,7 @@
 //! The time t* at which an error leaves its linear trend for good, and how fast it grows from there.
 
-use crate::Row;
-use crate::fit::{REACH, slope};
+use crate::fit::{REACH, pairwise, slope};
+use crate::{Row, Status};
 
 const LEAST_SAMPLES: usize = 8;
 /// Denser output is thinned to this many samples, which keeps the cost linear.
@@ -11,17 +11,24 @@ const MOST_SAMPLES: usize = 1000;
 pub(super) struct Onset {
     pub time: f64,
     pub rate: Option<f64>,
+    /// Whether the error rises at every sample from there on, and in the end faster than any low power of t.
+    is_steep: bool,
 }
 
-/// The rows are those of one case.
-pub(super) fn onset(rows: &[Row]) -> Option<Onset> {
+/// The rows are those of one case. A potential that depends on time can make any error leap, so there only a run
+/// whose mass has run away counts.
+pub(super) fn onset(rows: &[Row], is_static: bool) -> Option<Onset> {
+    let has_run_away = rows
+        .iter()
+        .any(|row| row.status == Status::Unstable || row.invariants.is_some_and(|[_, _, drift, _]| drift > 1.0));
+    (is_static || has_run_away).then_some(())?;
     let sample =
         |row: &Row| Some((row.t, row.errors?[0])).filter(|&(t, error)| t > 0.0 && error > REACH * row.rounding);
     let mut samples: Vec<_> =
         rows.iter().rev().step_by(rows.len().div_ceil(MOST_SAMPLES).max(1)).filter_map(sample).collect();
     samples.reverse();
     samples.dedup_by_key(|sample| sample.0);
-    of_samples(&samples)
+    of_samples(&samples).filter(|onset| has_run_away || onset.is_steep)
 }
 
 /// The trend at a sample is the median of error/t over the decade of time before it.
@@ -43,7 +50,11 @@ fn of_samples(samples: &[(f64, f64)]) -> Option<Onset> {
     let grown: Vec<_> = samples[last_linear + 1..].iter().filter(|&&sample| excess(sample) > 0.7).collect();
     let late = &grown[(grown.len() / 2).min(grown.len().saturating_sub(2))..];
     let rate = slope(late.iter().map(|&&(t, error)| (t, (error * error - (trend * t).powi(2)).ln() / 2.0)));
-    Some(Onset { time, rate })
+    let tail = &samples[last_linear..];
+    let is_steep = tail.len() > 2
+        && tail.windows(2).all(|pair| pair[1].1 > pair[0].1)
+        && pairwise(tail[tail.len() - 2], tail[tail.len() - 1]).is_some_and(|power| power > 3.0);
+    Some(Onset { time, rate: rate.filter(|&rate| rate > 0.0), is_steep })
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! From measurements to results: rows, orders, verdicts and warnings.
 
+mod aliasing;
 mod boundary;
 mod checks;
 mod growth;

@@ -10,6 +10,10 @@ use crate::work::{Entry, Job, reference};
 use crate::{Cache, Case, Column, Reference, Results, Row, Status, Study};
 use std::f64::consts::PI;
 
+/// Huge potentials or phases can spoil a reference by rounding. Past this share of the norm, that counts as the
+/// reference's error, and no result is exact for lying within it.
+const HIGHEST_ROUNDING: f64 = 1e-10;
+
 pub(crate) fn method(job: &case::Job) -> &'static str {
     job.estimate.map_or("program", |estimate| if estimate.fast_forward() { "fast-forward" } else { "literal" })
 }
@@ -100,7 +104,7 @@ pub(super) fn add_case(
             ],
             reference_error: accuracy.map(|(estimate, _)| estimate).filter(|estimate| !estimate.is_nan()),
             // The steps' own rounding adds up like a random walk.
-            rounding: accuracy.map_or(0.0, |(_, rounding)| rounding).max(0.0)
+            rounding: accuracy.map_or(0.0, |(_, rounding)| rounding).max(0.0).min(HIGHEST_ROUNDING * norm)
                 + f64::EPSILON * norm * (tick.step as f64).sqrt(),
             invariants: sample.zip(samples.first()).map(|(now, first)| {
                 // Positive and negative energies may all but cancel, and what is left is no scale.
@@ -111,7 +115,7 @@ pub(super) fn add_case(
     }
 
     let number = |unit: Option<usize>| outcomes[unit?].entry()?.numbers.first().copied();
-    let onset = growth::onset(&results.rows[case.rows.clone()]);
+    let onset = growth::onset(&results.rows[case.rows.clone()], case.instance.equation.problem().is_static());
     let measured = [
         (
             Column::Transforms,

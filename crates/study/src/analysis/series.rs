@@ -7,6 +7,11 @@ use crate::{Column, Results, Series, Status, Study};
 use std::collections::HashSet;
 use zitter_dirac::Space;
 
+/// The share by which an output time may move to a step, and still be fitted with the others.
+const MOST_SHIFT: f64 = 0.1;
+/// An error of this share of the solution's norm has little room left to grow.
+const SATURATED: f64 = 0.3;
+
 /// What to ask of a series.
 #[derive(Clone, Copy)]
 pub(super) enum Question {
@@ -50,9 +55,20 @@ pub(super) fn fitted(
     question: Question,
 ) -> Series {
     let info = &study.sweep.methods[results.entry(rows[0], Column::Scheme)].info;
-    if rows.iter().any(|&row| results.value(row, axis) != Some(0.0)) {
-        rows.retain(|&row| results.value(row, axis) != Some(0.0) || results.rows[row].status != Status::Ok);
+    // Errors at t = 0 say nothing of a scheme, and those at times that moved far are not those of one series.
+    let is_comparable = |&row: &usize| {
+        let (found, eps) = (&results.rows[row], results.entry(row, Column::Eps));
+        let asked = study.sweep.instances[eps].times[results.entry(row, Column::T)];
+        let is_timely = found.t > 0.0 && (axis != Column::Tau || (found.t - asked).abs() <= MOST_SHIFT * asked);
+        found.status != Status::Ok || results.value(row, axis) != Some(0.0) && (is_timely || quantity.is_per_case())
+    };
+    if !rows.iter().any(is_comparable) {
+        let verdict = Some(Verdict::Inconclusive).filter(|_| !matches!(question, Question::Open));
+        let reason = "no run has taken a step that ends near this time; choose a later one".into();
+        let fit = Fit { order: None, used: vec![false; rows.len()], verdict, reason };
+        return Series { axis, quantity, rows, spectral: false, fit, check: None };
     }
+    rows.retain(is_comparable);
     let point = |&row: &usize| {
         let ((floor, cause), error) = (results.floor(row, quantity, axis), results.value(row, quantity));
         let broken = match results.rows[row].status {
@@ -69,14 +85,13 @@ pub(super) fn fitted(
         }
     };
     let points: Vec<Point> = rows.iter().map(point).collect();
-    let data =
-        Data { points: &points, symbol: axis.label(), advice: "the other axis may be the cause, so refine that" };
-    let norm =
-        results.value(rows[0], Column::Mass).filter(|_| quantity == Column::Error).map_or(f64::INFINITY, f64::sqrt);
+    let data = Data { points: &points, symbol: axis.label(), advice: "if the other axis is the cause, refine that" };
+    let share = |&row: &usize| Some(results.value(row, Column::Error)? / results.value(row, Column::Mass)?.sqrt());
+    let is_saturated = quantity.norm().is_some() && rows.iter().filter_map(share).any(|share| share > SATURATED);
     let is_spectral = |space| matches!(space, Some(Space::Pseudospectral | Space::Galerkin));
     let (spectral, mut fit) = match question {
-        Question::Uniform(tolerance) => (false, data.uniform(Some(tolerance), 0.3 * norm)),
-        Question::Open if axis == Column::Eps => (false, data.uniform(None, norm)),
+        Question::Uniform(tolerance) => (false, data.uniform(Some(tolerance), is_saturated)),
+        Question::Open if axis == Column::Eps => (false, data.uniform(None, is_saturated)),
         Question::Open if axis == Column::H && is_spectral(info.space) => match fit::spectral(&data, None) {
             // Rough data converge like a power, whatever the scheme.
             fit if fit.verdict == Some(Verdict::Fail) => (false, data.power(None)),

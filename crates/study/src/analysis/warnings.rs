@@ -1,7 +1,7 @@
 //! Reasons to doubt the numbers. Each rests on a measurement, and states it.
 
-use super::boundary;
 use super::rows::{finished_references, stability_bound, worst_estimate};
+use super::{aliasing, boundary};
 use crate::fit::{Floor, REACH};
 use crate::plan::Plan;
 use crate::schedule::Outcome;
@@ -10,7 +10,7 @@ use crate::text::{count, short, significant, some_of};
 use crate::work::case::Sample;
 use crate::work::sight::Sight;
 use crate::work::{Entry, Job, reference};
-use crate::{Column, Results, Status, Study};
+use crate::{Case, Column, Results, Status, Study};
 use std::collections::BTreeMap;
 
 /// The shares of the norm in the outer modes past which a reference, and a plain simulation, are unresolved.
@@ -52,7 +52,11 @@ pub(crate) fn beyond_bounds(plan: &Plan) -> Vec<String> {
 
 pub(super) fn all(study: &Study, plan: &Plan, outcomes: &[Outcome], results: &Results) -> Vec<String> {
     let ended = |status: Status| {
-        let cases = results.cases.iter().filter(move |case| results.rows[case.rows.end - 1].status == status);
+        // A run may blow up after its last output.
+        let end = |case: &Case| {
+            if results.rows[case.rows.start].status == Status::Failed { Status::Failed } else { Status::Unstable }
+        };
+        let cases = results.cases.iter().filter(move |case| case.failure.is_some() && end(case) == status);
         cases.map(move |case| {
             (case.to_string(), format!("{}: {}", status.name(), case.failure.as_deref().unwrap_or("")))
         })
@@ -74,7 +78,7 @@ pub(super) fn all(study: &Study, plan: &Plan, outcomes: &[Outcome], results: &Re
     let mut best: Vec<_> = references().map(|(job, entry)| (job.instance, job.sights(entry).to_vec())).collect();
     let mut unresolved = Vec::new();
     if !study.sweep.has_reference() {
-        let mut finest = BTreeMap::new();
+        let (mut finest, mut aliased_grids) = (BTreeMap::new(), BTreeMap::new());
         for units in &plan.cases {
             let Some(entry) = outcomes[units.run].entry().filter(|entry| entry.head.unstable_at.is_none()) else {
                 continue;
@@ -83,8 +87,11 @@ pub(super) fn all(study: &Study, plan: &Plan, outcomes: &[Outcome], results: &Re
                 bytemuck::cast_slice(&entry.numbers).iter().map(|sample: &Sample| sample.sight).collect();
             let finding = tail(&sights, SIMULATION_TAIL)
                 .map(|words| format!("the grid does not resolve the solution: {words}; refine it"));
+            let [_, eps, grid, _] = units.case.entries;
+            let aliased = || aliasing::finding(&units.case.instance.equation, &units.case.grid);
+            let finding = finding.or_else(|| aliased_grids.entry((eps, grid)).or_insert_with(aliased).clone());
             unresolved.extend(finding.map(|finding| (plan.units[units.run].name.clone(), finding)));
-            let (fineness, eps) = ((units.case.grid.size(), units.case.clock.steps), units.case.entries[1]);
+            let fineness = (units.case.grid.size(), units.case.clock.steps);
             if finest.get(&eps).is_none_or(|(known, _)| fineness > *known) {
                 finest.insert(eps, (fineness, (units.case.instance, sights)));
             }

@@ -1,6 +1,6 @@
 //! Fits error = C·stepᵖ to the asymptotic tail of a series.
 
-use super::{Claim, Data, Fit, Usable, Verdict, decimals, slope};
+use super::{Claim, Data, Fit, Usable, Verdict, decimals, misfit, slope, spread};
 use crate::text::{short, significant};
 
 /// Slopes that differ by less than this belong to one asymptotic range.
@@ -32,7 +32,7 @@ impl Data<'_> {
 
     /// Positions in `indices`, and the slopes between them. Steps that lie very close together are passed
     /// over where there are enough others, since the slope between them is mostly the noise of the digits.
-    fn local_slopes(&self, indices: &[usize]) -> (Vec<usize>, Vec<f64>) {
+    pub(super) fn local_slopes(&self, indices: &[usize]) -> (Vec<usize>, Vec<f64>) {
         let step = |position: usize| self.points[indices[position]].step;
         let mut nodes: Vec<usize> = (0..indices.len()).rev().collect();
         nodes.dedup_by(|&mut coarse, &mut fine| step(coarse) < 1.3 * step(fine));
@@ -66,45 +66,62 @@ impl Data<'_> {
             return (Verdict::Pass, if is_moving { format!("{found}, not settled: {ends}") } else { found });
         };
         let target = format!("{} ± {}", short(expected), short(tolerance));
-        let gap = (last - expected).abs();
-        let noise = scatter(slopes);
-        let is_approaching = gap < (before - expected).abs();
-        // A lower order that is taking over would carry the next slope out of the tolerance.
-        let is_leaving = !is_approaching && noise == 0.0 && (last + change - expected).abs() > tolerance;
-        let fits = (order - expected).abs() <= tolerance;
-        if fits && gap <= tolerance + noise.min(tolerance) && !is_leaving {
+        let (gap, miss, noise) = ((last - expected).abs(), (order - expected).abs(), scatter(slopes));
+        let doubt = if noise > 0.0 { self.standard_error(used) } else { 0.0 };
+        let is_closer = gap < (before - expected).abs();
+        let is_approaching = is_closer && 3.0 * noise <= change.abs() && gap - tolerance <= 4.0 * change.abs();
+        // A lower order that is taking over moves the slope one way, and would carry the next one out of the tolerance.
+        let earlier = slopes.len().checked_sub(3).map_or(0.0, |k| before - slopes[k]);
+        let is_drifting = noise == 0.0 && earlier * change > 0.0 && 4.0 * earlier.abs() >= change.abs();
+        let is_leaving = is_drifting && !is_closer && (last + change - expected).abs() > tolerance;
+        let has_held = slopes.windows(2).any(|pair| pair.iter().all(|slope| (slope - expected).abs() <= tolerance));
+        let unsure = |words: String| (Verdict::Inconclusive, format!("{found}, {words}"));
+        if miss <= tolerance
+            && miss + doubt <= 1.25 * tolerance
+            && gap <= tolerance + noise.min(2.0 * tolerance)
+            && !is_leaving
+        {
             (Verdict::Pass, format!("{found}, within {target}"))
-        } else if gap <= tolerance && !is_leaving || is_approaching && gap - tolerance <= 4.0 * change.abs() {
-            (Verdict::Inconclusive, format!("{found}, still moving toward {target}: {ends}; add finer steps"))
-        } else if fits || (order - expected).abs() <= tolerance + noise.min(1.0) {
-            (
-                Verdict::Inconclusive,
-                format!("{found}, but the slope does not stay within {target}: {ends}; add finer steps"),
-            )
+        } else if is_approaching {
+            unsure(format!("still moving toward {target}: {ends}; add finer steps"))
+        } else if has_held && change.abs() > 2.0 * AGREEMENT && 3.0 * noise <= change.abs() {
+            let level = significant(self.points[used[used.len() - 1]].error, 2);
+            unsure(format!("as the slope leaves {target} at errors near {level}: {ends}; {}", self.advice))
+        } else if is_leaving && gap <= tolerance {
+            unsure(format!("but the slope is on its way out of {target}: {ends}; add finer steps"))
+        } else if miss <= tolerance + 3.0 * doubt || gap <= tolerance {
+            unsure(format!("but the slopes vary too much to show {target}: {ends}; add finer steps"))
         } else {
             let detail = if change.abs() > AGREEMENT { format!(": {ends}") } else { String::new() };
             (Verdict::Fail, format!("{found}, not {target}{detail}"))
         }
     }
+
+    /// The standard error of the least-squares slope through at least three points.
+    fn standard_error(&self, used: &[usize]) -> f64 {
+        let logarithms = used.iter().map(|&k| (self.points[k].step.ln(), self.points[k].error.ln()));
+        (misfit(logarithms.clone()) / (used.len() - 2) as f64 / spread(logarithms.map(|point| point.0))).sqrt()
+    }
 }
 
-/// How far the last slopes go up and down. Zero if they move one way.
+/// How far the last slopes go up and down. Zero if they mostly move one way, as those of an expansion in the step do.
 fn scatter(slopes: &[f64]) -> f64 {
-    let recent = &slopes[slopes.len().saturating_sub(4)..];
-    let turn = |three: &[f64]| {
-        let (first, second) = (three[1] - three[0], three[2] - three[1]);
-        if first * second < 0.0 { first.abs().min(second.abs()) } else { 0.0 }
-    };
-    let scatter = recent.windows(3).map(turn).fold(0.0, f64::max);
-    // A turn that is small beside the latest change does not explain that change.
-    let latest = if let [.., before, last] = *recent { (last - before).abs() } else { 0.0 };
-    if 3.0 * scatter >= latest { scatter } else { 0.0 }
+    let changes: Vec<f64> = slopes[slopes.len().saturating_sub(7)..].windows(2).map(|pair| pair[1] - pair[0]).collect();
+    let turns = changes.windows(2).filter(|pair| pair[0] * pair[1] < 0.0).map(|pair| pair[0].abs().min(pair[1].abs()));
+    match changes[..] {
+        // Slopes that jump about only at the coarse end are not yet asymptotic, and say nothing of noise.
+        [.., a, b] if 3 * turns.clone().count() + 1 >= changes.len() => {
+            turns.fold(0.0, f64::max).min(2.0 * a.abs().max(b.abs())).min(0.5)
+        }
+        _ => 0.0,
+    }
 }
 
 /// The first of the slopes that agree with the finest. The last two always count.
 fn tail_start(slopes: &[f64]) -> usize {
-    let Some(last) = slopes.last() else { return 0 };
-    let band = AGREEMENT + scatter(slopes).min(0.5);
-    let agreeing = slopes.iter().rev().take_while(|slope| (*slope - last).abs() <= band).count();
-    slopes.len().saturating_sub(agreeing.max(2))
+    let [.., before, last] = *slopes else { return 0 };
+    let noise = scatter(slopes);
+    let centre = if noise > 0.0 { (before + last) / 2.0 } else { last };
+    let agreeing = slopes.iter().rev().take_while(|slope| (*slope - centre).abs() <= AGREEMENT + 2.0 * noise).count();
+    slopes.len() - agreeing.max(2)
 }

@@ -1,44 +1,64 @@
 //! Fits error = C·exp(-σ/h), and tells it from a fixed power of h.
 
-use super::{Data, Fit, Usable, Verdict, decimals, slope};
+use super::{Data, Fit, Usable, Verdict, decimals, misfit, slope};
 use crate::text::short;
+
+/// Grids between which the error falls more slowly than this do not see the solution yet.
+const UNRESOLVED: f64 = 1.0;
+/// Below this order nothing is spectral, and from `FAST` on it may be.
+const SLOW: f64 = 2.5;
+const FAST: f64 = 4.0;
 
 /// The rate σ. The claim holds if the local order rises as h shrinks, and σ is at least `least_rate`.
 pub(crate) fn spectral(data: &Data, least_rate: Option<f64>) -> Fit {
-    let Usable { indices, remarks, settled } = data.usable(|_, _| false);
-    let point = |k: usize| &data.points[k];
-    let rate = slope(indices.iter().map(|&k| (1.0 / point(k).step, -point(k).error.ln())));
-    let outcome = settled.unwrap_or_else(|| match (rate, &indices[..]) {
-        (Some(rate), &[.., before_last, last]) if indices.len() >= 3 => {
-            let orders: Vec<f64> = indices.windows(2).map(|pair| data.between(pair[0], pair[1])).collect();
-            let shown: Vec<_> = orders[orders.len().saturating_sub(4)..].iter().map(|o| format!("{o:.1}")).collect();
-            let found = format!(
-                "rate {} in exp(-σ/h) from {} points, with local orders {}",
-                decimals(rate),
-                indices.len(),
-                shown.join(", ")
-            );
-            // Over the finer half of the range an exponential's order grows like 1/h, and a power's not at all.
-            let (first, middle) = (indices[0], indices[indices.len() / 2]);
-            let (first, middle) = match indices[..] {
-                [.., first, _, _, _, _] if point(first).step > 4.0 * point(last).step => {
-                    (indices[indices.len() - 3], before_last)
-                }
-                _ => (first, middle),
-            };
-            let (coarse, fine) = (data.between(first, middle), data.between(middle, last));
-            let needed = (point(first).step / point(last).step).powf(0.15);
-            if fine < 2.5 || coarse > 0.0 && fine < 1.03 * coarse {
-                (Verdict::Fail, format!("{found}: that is no faster than a power of h"))
-            } else if fine < needed * coarse || fine < 4.0 {
-                (Verdict::Inconclusive, format!("{found}: too slow a rise to tell from a power of h; add finer grids"))
-            } else if let Some(least) = least_rate.filter(|&least| rate < least) {
-                (Verdict::Fail, format!("{found}, below the rate {}", short(least)))
-            } else {
-                (Verdict::Pass, found)
-            }
+    let Usable { mut indices, mut remarks, settled } = data.usable(|_, _| false);
+    let is_unresolved = |pair: &[usize]| data.between(pair[0], pair[1]) < UNRESOLVED;
+    if let Some(first @ 1..) = indices
+        .windows(2)
+        .position(|pair| !is_unresolved(pair))
+        .filter(|&k| data.between(indices[k], indices[indices.len() - 1]) >= SLOW)
+    {
+        remarks.insert(
+            0,
+            format!("left out {} and coarser: too coarse to see the solution", data.name(indices[first - 1])),
+        );
+        indices.drain(..first);
+    }
+    let step = |k: usize| data.points[k].step;
+    let rate = slope(indices.iter().map(|&k| (1.0 / step(k), -data.points[k].error.ln())));
+    let (nodes, orders) = data.local_slopes(&indices);
+    let outcome = settled.unwrap_or_else(|| {
+        let (Some(rate), &[.., _, last]) = (rate, &orders[..]) else { return data.too_few(indices.len()) };
+        let shown: Vec<_> =
+            orders[orders.len().saturating_sub(4)..].iter().map(|order| format!("{order:.1}")).collect();
+        let found = format!(
+            "rate {} in exp(-σ/h) from {} points, with local orders {}",
+            decimals(rate),
+            indices.len(),
+            shown.join(", ")
+        );
+        // Toward fine grids an exponential's order grows like 1/h, and a power's not at all.
+        let finest = indices[indices.len() - 1];
+        let first =
+            nodes[..nodes.len() - 2].iter().rposition(|&node| step(indices[node]) > 3.9 * step(finest)).unwrap_or(0);
+        let [first, middle] = [first, (first + nodes.len()) / 2].map(|node| indices[nodes[node]]);
+        let (coarse, fine) = (data.between(first, middle), data.between(middle, finest));
+        let needed = (step(first) / step(finest)).powf(0.15);
+        let has_fallen = orders.iter().any(|&order| last < 0.95 * order);
+        let misfit =
+            |along: fn(f64) -> f64| misfit(indices.iter().map(move |&k| (along(step(k)), data.points[k].error.ln())));
+        if fine < SLOW || fine < 1.03 * coarse || has_fallen && misfit(f64::ln) < misfit(f64::recip) {
+            (Verdict::Fail, format!("{found}: that is no faster than a power of h"))
+        } else if fine < needed * coarse || fine < FAST || has_fallen {
+            (
+                Verdict::Inconclusive,
+                format!("{found}: they do not rise enough to rule out a power of h; add finer grids"),
+            )
+        } else if let Some(least) = least_rate.filter(|&least| rate < least) {
+            (Verdict::Fail, format!("{found}, below the rate {}", short(least)))
+        } else {
+            (Verdict::Pass, found)
         }
-        _ => data.too_few(indices.len()),
     });
     data.conclude(&indices, rate, true, outcome, remarks)
 }

@@ -38,8 +38,8 @@ impl Data<'_> {
     }
 
     /// The claim holds if the largest error so far has stopped growing over the last three values of ε.
-    /// An error that is `saturated` cannot grow, and proves nothing.
-    pub(crate) fn uniform(&self, tolerance: Option<f64>, saturated: f64) -> Fit {
+    /// An error that `is_saturated` cannot grow, and proves nothing.
+    pub(crate) fn uniform(&self, tolerance: Option<f64>, is_saturated: bool) -> Fit {
         self.over_all(tolerance.is_some(), |indices, _, found| {
             let Some(tolerance) = tolerance else { return (Verdict::Pass, found) };
             let largest = |end: usize| indices[..=end].iter().map(|&k| self.points[k].error).fold(0.0, f64::max);
@@ -53,8 +53,8 @@ impl Data<'_> {
                     Verdict::Fail,
                     format!("{found}: the largest error grows like ε^{} at the small end", decimals(growth)),
                 )
-            } else if largest(last) > saturated {
-                (Verdict::Inconclusive, format!("{found}, but an error of {bound} is near the size of the solution"))
+            } else if is_saturated {
+                (Verdict::Inconclusive, format!("{found}, but the l² error is near the size of the solution"))
             } else if climbs {
                 (Verdict::Inconclusive, format!("{found}, but the error climbs over the last four; add smaller ε"))
             } else {

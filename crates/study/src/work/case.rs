@@ -45,6 +45,10 @@ impl Job<'_> {
         let mut stops: Vec<_> =
             watches.chain(self.case.clock.outputs.iter().map(|&tick| (tick.step, Some(tick)))).collect();
         stops.sort_by_key(|stop| stop.0);
+        let is_short = stops.last().is_some_and(|last| last.0 < self.case.clock.steps);
+        if is_short && matches!(self.case.method.solver, Solver::Stepper(_)) {
+            stops.push((self.case.clock.steps, None));
+        }
         stops
     }
 
@@ -81,7 +85,7 @@ impl Job<'_> {
         let drive = Drive {
             march,
             shelf: self.keeps_fields.then(|| Shelf::new(context.folder.into(), *grid)),
-            last_time: clock.outputs.last().map_or(0.0, |tick| tick.t),
+            last_time: instance.equation.t_end,
             estimated_seconds: self.estimate.map_or(0.0, |estimate| estimate.seconds),
             context,
         };

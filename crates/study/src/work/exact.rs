@@ -9,12 +9,41 @@ const WEIGHTS: [f64; 4] = [4.0 / 5.0, -1.0 / 5.0, 4.0 / 105.0, -1.0 / 280.0];
 /// A residual below this share of HΦ is put down to the differences that measure it.
 const RESIDUAL_NOISE: f64 = 1e-9;
 const INITIAL_NOISE: f64 = 1e-13;
+const CROSSING_TIMES: usize = 64;
+/// A formula that lets this share of its norm cross the boundary gets a warning.
+const CROSSING: f64 = 1e-8;
 
 /// How far a formula is from solving the problem, in l². Zero where that is too little to measure.
 pub(super) struct Defect {
     initial: f64,
     /// The norm of i∂tΦ - HΦ.
     residual: f64,
+    /// What has flowed in by each of `CROSSING_TIMES` even times, because the formula is not periodic.
+    crossed: Vec<f64>,
+    t_end: f64,
+    norm: f64,
+}
+
+/// A mismatch between the two ends of the domain carries mass in at the rate speed·|mismatch|².
+fn crossed(spinor: &Spinor, equation: &Equation, grid: &Grid) -> Vec<f64> {
+    let rate = |t: f64| {
+        let through = |axis: usize| {
+            let face = grid.resized(|other, n| if other == axis { 1 } else { n });
+            let mut beyond = face.domain().to_vec();
+            beyond[axis] = [beyond[axis][1], beyond[axis][1] + face.h(axis)];
+            let ends = [face, Grid::new(&beyond, face.shape()).unwrap_or(face)]
+                .map(|face| sample(spinor, equation.eps, &face, t));
+            let squares: f64 = ends[0].values().iter().zip(ends[1].values()).map(|(a, b)| (a - b).norm_sqr()).sum();
+            squares * face.cell() / face.h(axis)
+        };
+        equation.speed.abs() * (0..grid.dim()).map(through).sum::<f64>()
+    };
+    let (interval, mut mass) = (equation.t_end / CROSSING_TIMES as f64, 0.0);
+    let so_far = |k: usize| {
+        mass += interval * rate((k - 1) as f64 * interval).max(rate(k as f64 * interval));
+        mass.sqrt()
+    };
+    (1..=CROSSING_TIMES).map(so_far).collect()
 }
 
 impl Defect {
@@ -47,20 +76,29 @@ impl Defect {
                     + 10.0 * highest * Spectrum::of(&field).outer_share());
             if least > noise { least } else { 0.0 }
         });
-        Self { initial: initial.unwrap_or(0.0), residual: residuals.into_iter().fold(0.0, f64::max) }
+        Self {
+            initial: initial.unwrap_or(0.0),
+            residual: residuals.into_iter().fold(0.0, f64::max),
+            crossed: crossed(spinor, equation, grid),
+            t_end: equation.t_end,
+            norm: data.mass().sqrt(),
+        }
     }
 
     /// A bound on the formula's distance from the solution, since the flow keeps the norm.
     pub fn error(&self, t: f64) -> f64 {
-        self.initial + t * self.residual
+        let intervals = (t / self.t_end * CROSSING_TIMES as f64).ceil() as usize;
+        self.initial + t * self.residual + self.crossed[..intervals.min(CROSSING_TIMES)].last().unwrap_or(&0.0)
     }
 
     pub fn caveats(&self) -> Vec<String> {
         let caveat = |size: f64, words: &str| (size > 0.0).then(|| format!("{words} {} in l²", significant(size, 2)));
-        let initial = caveat(self.initial, "at t = 0 the formula differs from the initial data by");
-        initial
-            .into_iter()
-            .chain(caveat(self.residual, "the formula does not solve the equation: its residual is"))
-            .collect()
+        let crossed = self.crossed.last().copied().filter(|&crossed| crossed > CROSSING * self.norm).unwrap_or(0.0);
+        let caveats = [
+            caveat(self.initial, "at t = 0 the formula differs from the initial data by"),
+            caveat(self.residual, "the formula does not solve the equation: its residual is"),
+            caveat(crossed, "the formula is not periodic, so by the end it is off by about"),
+        ];
+        caveats.into_iter().flatten().collect()
     }
 }

@@ -1,12 +1,12 @@
 //! What a solution shows of its grid and its domain: whether it is resolved, and whether it is at the boundary.
 
 use crate::study::Instance;
-use zitter_dirac::{Field, Spectrum};
+use zitter_dirac::{Field, Grid, Spectrum};
 
 /// The share of each end of the domain that counts as its boundary.
 const BAND: f64 = 0.05;
 /// Data with less of their norm than this at the boundary are a wave packet.
-pub(crate) const LOCALISED: f64 = 1e-4;
+const LOCALISED: f64 = 1e-2;
 const MOST_WATCHES: f64 = 64.0;
 
 #[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
@@ -49,18 +49,27 @@ impl Sight {
     }
 }
 
-/// The directions along which the initial data are a wave packet.
-pub(crate) fn localised_axes(instance: &Instance) -> Vec<usize> {
-    let domain = instance.equation.domain;
+/// The directions along which the initial data are a wave packet, each with the share of it at the boundary.
+/// Data whose formula is itself periodic are meant to wrap around, and are no packet.
+pub(crate) fn localised_axes(instance: &Instance) -> Vec<(usize, f64)> {
+    let (problem, domain) = (instance.equation.problem(), instance.equation.domain);
     let probe = domain.resized(|_, _| if domain.dim() == 1 { 256 } else { 64 });
-    let sight = Sight::of_boundary(&instance.equation.problem().initial(&probe), 0.0);
-    (0..domain.dim()).filter(|&axis| sight.band[axis] < LOCALISED).collect()
+    let data = problem.initial(&probe);
+    let is_periodic = |axis: usize| {
+        let mut intervals = probe.domain().to_vec();
+        intervals[axis] = intervals[axis].map(|end| end + domain.h(axis));
+        let beyond = Grid::new(&intervals, probe.shape())
+            .and_then(|next| Field::from_values(&probe, problem.initial(&next).values().to_vec()));
+        beyond.is_ok_and(|beyond| beyond.distance(&data) < 1e-8 * data.mass().sqrt())
+    };
+    let bands = Sight::of_boundary(&data, 0.0).band.into_iter().enumerate().take(domain.dim());
+    bands.filter(|&(axis, band)| band < LOCALISED && !is_periodic(axis)).collect()
 }
 
 /// Times so close together that a wave packet cannot cross the boundary unseen between two of them.
 pub(crate) fn watch_times(instance: &Instance) -> Vec<f64> {
     let (equation, last) = (&instance.equation, instance.times.iter().copied().fold(0.0, f64::max));
-    let lengths = localised_axes(instance).into_iter().map(|axis| equation.domain.h(axis));
+    let lengths = localised_axes(instance).into_iter().map(|(axis, _)| equation.domain.h(axis));
     let count =
         (equation.speed.abs() * last / (2.0 * BAND * lengths.fold(f64::INFINITY, f64::min))).ceil().min(MOST_WATCHES);
     (1..count as u32).map(|k| last * f64::from(k) / count).collect()

@@ -64,13 +64,6 @@ fn a_lower_order_that_is_taking_over_does_not_pass() {
 }
 
 #[test]
-fn a_slope_that_only_crosses_the_expected_order_does_not_pass() {
-    let slopes = [3.0, 2.6, 2.3, 2.0];
-    let points: Vec<_> = (0..5).map(|k| (0.5f64.powi(k as i32), 0.5f64.powf(slopes[..k].iter().sum()))).collect();
-    assert_eq!(verdict(&points, 2.0), Verdict::Inconclusive);
-}
-
-#[test]
 fn rounding_that_grows_with_the_steps_is_a_floor() {
     assert_eq!(verdict(&halved(14, |step| step.powi(4) + 1e-17 / step), 4.0), Verdict::Pass);
 }
@@ -84,4 +77,51 @@ fn errors_that_are_all_rounding_are_exact() {
 fn two_series_in_one_do_not_pass() {
     let points = [halved(4, |step| step * step), halved(4, |step| step)].concat();
     assert_eq!(verdict(&points, 2.0), Verdict::Inconclusive);
+}
+
+fn with_slopes(slopes: &[f64]) -> Vec<(f64, f64)> {
+    (0..=slopes.len()).map(|k| (0.5f64.powi(k as i32), 0.5f64.powf(slopes[..k].iter().sum()))).collect()
+}
+
+#[test]
+fn slopes_get_the_verdict_that_a_referee_would_give() {
+    let verdicts: [(&[f64], Verdict); 9] = [
+        (&[2.0, 2.0, 1.94], Verdict::Pass),
+        (&[2.0, 2.0, 2.0, 2.06], Verdict::Pass),
+        (&[0.2, 3.0, 1.5, 2.1, 2.03, 2.01], Verdict::Pass),
+        (&[3.0, 2.6, 2.3, 2.0], Verdict::Inconclusive),
+        (&[2.0, 2.0, 2.0, 1.3, 0.4], Verdict::Inconclusive),
+        (&[2.0, 2.0, 2.02, 2.07, 2.32], Verdict::Inconclusive),
+        (&[2.01, 2.0, 2.01, 1.6], Verdict::Inconclusive),
+        (&[1.0, 3.0, 1.0, 3.0, 1.0, 3.0], Verdict::Inconclusive),
+        (&[2.0, 2.0, 1.0, 1.0], Verdict::Fail),
+    ];
+    for (slopes, wanted) in verdicts {
+        assert_eq!(verdict(&with_slopes(slopes), 2.0), wanted, "{slopes:?}");
+    }
+}
+
+#[test]
+fn any_number_of_points_may_touch_rounding() {
+    for rounding in [1e-15, 3e-14, 1e-12] {
+        for count in 4..16 {
+            let points = halved(count, |step| step.powi(4).hypot(rounding));
+            assert_eq!(verdict(&points, 4.0), Verdict::Pass, "{count} points, {rounding:e}");
+        }
+    }
+    assert_eq!(
+        verdict(&[(0.1, 1.6e-10), (0.05, 8e-11), (0.025, 4e-11), (0.0125, 1e-11), (0.00625, 9e-12)], 4.0),
+        Verdict::Inconclusive
+    );
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn a_little_noise_changes_no_verdict(noise in prop::collection::vec(-0.025..0.025, 5..10)) {
+        let noisy = |order: f64| halved(noise.len() as i32, |step| step.powf(order)).iter().zip(&noise).map(|(point, noise)| (point.0, point.1 * (1.0 + noise))).collect::<Vec<_>>();
+        prop_assert_eq!(verdict(&noisy(2.0), 2.0), Verdict::Pass);
+        prop_assert!(!verdict(&noisy(1.8), 2.0).passes());
+    }
 }

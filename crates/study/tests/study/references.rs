@@ -79,3 +79,16 @@ fn a_reference_out_of_all_reach_fails_at_once() {
         [reference]"#);
     assert!(!results.passed() && results.warnings[0].contains("raise `budget`"), "{:?}", results.warnings);
 }
+
+#[test]
+fn a_formula_that_leaves_the_domain_knows_its_error() {
+    let results = run(r#"problem = { domain = [-8, 8], mass = 0, phi1 = "exp(-x^2)", phi2 = "exp(-x^2)", t_end = 7 }
+        sweep = { scheme = "tsfp", n = 128, tau = 1 }
+        reference = { phi1 = "exp(-(x - t)^2)", phi2 = "exp(-(x - t)^2)" }
+        output = { times = [1, 5, 7] }"#);
+    assert!(results.warnings.iter().any(|warning| warning.contains("not periodic")), "{:?}", results.warnings);
+    // Without a potential TSFP is exact, so its error is the formula's.
+    for (error, estimate) in column(&results, Column::Error).into_iter().zip(column(&results, Column::ReferenceError)) {
+        assert!(error <= 3.0 * estimate && estimate <= 10.0 * error + 1e-13, "{error:e} {estimate:e}");
+    }
+}

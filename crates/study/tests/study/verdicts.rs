@@ -159,3 +159,46 @@ fn rough_data_are_fitted_with_a_power_of_h() {
         results.series
     );
 }
+
+#[test]
+fn nothing_passes_on_numbers_that_mean_nothing() {
+    let studies = [
+        ("V = \"tan(x)\", t_end = 1", "tau = [0.1, 0.05, 0.025]", "order = \"tau\""),
+        ("t_end = 1", "tau = [0.1, 0.05, 0.025]\n[output]\ntimes = 0.001", "order = \"tau\""),
+        (
+            "mass = \"1/eps^2\", t_end = 1",
+            "tau = 0.01\neps = { from = 0.1, halvings = 3 }",
+            "uniform = \"eps\"\nof = \"error_max\"\ntolerance = 9",
+        ),
+    ];
+    for (problem, sweep, claim) in studies {
+        let results = crate::run(&format!(
+            "problem = {{ domain = [0, \"2*pi\"], phi1 = \"exp(sin(x))\", {problem} }}
+            reference = {{ budget = 0.1 }}
+            [sweep]\nscheme = \"cnfp\"\nn = 32\n{sweep}\n[[check]]\n{claim}"
+        ));
+        assert!(!results.passed(), "{problem}: {:?}", results.checks);
+    }
+}
+
+#[test]
+fn data_with_four_derivatives_are_not_spectral() {
+    let results = crate::run(
+        r#"problem = { domain = [0, "2*pi"], phi1 = "abs(sin(x))^5", t_end = 1 }
+        sweep = { scheme = "tsfp", n = [6, 8, 12, 16, 24], tau = 0.1 }
+        reference = { tolerance = 1e-10 }
+        check = [{ order = "h" }]"#,
+    );
+    assert!(!results.passed(), "{:?}", results.checks);
+}
+
+#[test]
+fn a_late_pulse_is_no_instability() {
+    let results = crate::run(
+        r#"problem = { domain = [0, "2*pi"], V = "2*cos(x)*exp(-4*(t - 9)^2)", phi1 = "exp(sin(x))", t_end = 10 }
+        sweep = { scheme = "tsfp", n = 32, tau = 0.01 }
+        reference = { tolerance = 1e-10 }
+        output = { times = { count = 101 } }"#,
+    );
+    assert_eq!(results.value(0, zitter_study::Column::TStar), None);
+}

@@ -12,7 +12,9 @@ fn assert_warns(warnings: &[String], words: &[&str]) {
 
 #[test]
 fn the_boundary() {
-    let problems: [(&str, &str, f64, &[&str]); 6] = [
+    let problems: [(&str, &str, f64, &[&str]); 8] = [
+        ("0", "sech(x/2)*exp(i*pi*x)", 20.0, &["the wave packet reaches"]),
+        ("0", "exp(-9*cos(pi*x/16) + i*pi*x)", 20.0, &[]),
         ("x/10", "exp(-x^2)", 2.0, &[]),
         ("0", "exp(-x^2 + 5*i*x)", 32.0, &["the wave packet reaches the boundary in x"]),
         ("x/10", "2 + cos(pi*x/16)", 1.0, &["`V` jumps by 3.2"]),
@@ -54,4 +56,24 @@ fn rough_data_say_how_far_the_reference_got() {
         reference = { budget = 0.5 }"#);
     assert_warns(&results.warnings, &["did not converge"]);
     assert!((1e-9..1e-2).contains(&results.references[0].error));
+}
+
+#[test]
+fn a_wave_that_passes_for_a_smooth_one_is_found_out() {
+    for (v, phi, words) in [("0", "exp(-x^2/4 + 25*i*x)", "the initial data"), ("3*cos(8*pi*x)", "exp(-x^2/4)", "`V`")]
+    {
+        let results = run(&format!(
+            "problem = {{ domain = [-16, 16], V = \"{v}\", phi1 = \"{phi}\", t_end = 1 }}
+            sweep = {{ scheme = \"tsfp\", h = 0.25, tau = 0.01 }}"
+        ));
+        assert_warns(&results.warnings, &[&format!("the grid does not resolve {words}")]);
+    }
+}
+
+#[test]
+fn a_run_goes_on_after_its_last_output() {
+    let results = run_paper("[sweep]\nscheme = \"ewi-fp\"\neps = 1\nn = 64\ntau = 0.05\n[output]\ntimes = 1");
+    assert_warns(&results.warnings, &[]);
+    let longer = results.description.source.replace("\"2/eps\"", "400");
+    assert_warns(&run(&longer).warnings, &["blew up"]);
 }
