@@ -32,15 +32,15 @@ pub fn run(root: &Path) -> Result<()> {
     ]))?;
     // The unpacked crates stand in for a registry. A package has no build profile, so they get the workspace's.
     let manifest = fs::read_to_string(root.join("Cargo.toml"))?;
-    let mut config =
-        format!("{}\n[patch.crates-io]\n", &manifest[manifest.find("[profile").context("there is no profile")?..]);
+    let mut config = manifest[manifest.find("[profile").context("there is no profile")?..].to_owned();
     let unpacked = |name: &str| scratch.path().join(format!("{name}-{}", env!("CARGO_PKG_VERSION")));
     let names = metadata["packages"].as_array().into_iter().flatten().filter_map(|package| package["name"].as_str());
     for name in names.filter(|&name| name != "xtask") {
         let archive = target.join(format!("package/{name}-{}.crate", env!("CARGO_PKG_VERSION")));
         output(Command::new("tar").arg("-xzf").arg(archive).current_dir(scratch.path()))?;
         if name != "zitter" {
-            config += &format!("{name}.path = {:?}\n", unpacked(name));
+            config += &format!("[patch.crates-io.{name}]\npath = {:?}\n", unpacked(name));
+            config += &format!("[profile.release.package.{name}]\nopt-level = 3\n");
         }
     }
     let config_file = scratch.path().join("config.toml");
