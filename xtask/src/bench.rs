@@ -93,7 +93,7 @@ impl Bench {
             let part = Work { scheme, steps: (work.steps / part).max(5), ..*work };
             Ok(self.programs.peer(peer, &part)?.seconds_per_step * work.steps as f64)
         };
-        let numpy_part = if work.points() < 1000 { 200 * part } else { 10 * part };
+        let numpy_part = if work.points() < 1000 { 600 * part } else { 30 * part };
         Ok([
             time(Peer::C, work.scheme, part)?,
             time(Peer::C, "fft", 4 * part)?,
@@ -180,9 +180,9 @@ impl Bench {
             &["Work", "Start and end", "Step", "Step per point", "Peak memory"],
         );
         let lines = [8, 12, 16, 18, 20].map(|power| (1, 1 << power));
-        for (dim, n) in lines.into_iter().chain([128, 512, 1024, 2048].map(|n| (2, n))) {
+        for (dim, n) in lines.into_iter().chain([64, 256, 1024, 2048].map(|n| (2, n))) {
             let short = Work { scheme: "ewi", dim, n, tau: 1e-8, steps: 1 };
-            let steps = (40_000_000 / short.points() as u64).max(12);
+            let steps = (30_000_000 / short.points() as u64).max(12);
             let overhead = self.programs.literal(&short.study(), 1)?;
             let (seconds, megabytes) = self.programs.watched(&Work { steps: 1 + steps, ..short }.study(), 1)?;
             let step = (seconds - overhead) / steps as f64;

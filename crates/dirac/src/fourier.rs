@@ -39,10 +39,16 @@ impl Transform {
         for plane in values.chunks_exact_mut(nx * ny) {
             for first in (0..ny).step_by(STRIP) {
                 let width = STRIP.min(ny - first);
-                let cells = || (0..nx).flat_map(|i| (0..width).map(move |j| (j * nx + i, i * ny + first + j)));
-                cells().for_each(|(local, global)| columns[local] = plane[global]);
+                for (i, row) in plane.chunks_exact(ny).enumerate() {
+                    row[first..first + width].iter().enumerate().for_each(|(j, &value)| columns[j * nx + i] = value);
+                }
                 along_x.process_with_scratch(&mut columns[..width * nx], scratch);
-                cells().for_each(|(local, global)| plane[global] = columns[local]);
+                for (i, row) in plane.chunks_exact_mut(ny).enumerate() {
+                    row[first..first + width]
+                        .iter_mut()
+                        .enumerate()
+                        .for_each(|(j, value)| *value = columns[j * nx + i]);
+                }
             }
         }
     }

@@ -37,12 +37,13 @@ pub struct Multiplier {
 }
 
 impl Multiplier {
+    #[inline]
     pub(crate) fn is_set(&self) -> bool {
         !self.entries[0].re.is_empty()
     }
 
     /// Becomes f(G + mass·σ3), through the eigenvalues v ± |b| of that matrix v + b·σ.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn set(&mut self, samples: &Samples, dim: usize, mass: f64, f: impl Fn(f64) -> Complex) {
         let [v, a1, _] = samples.values();
         let is_diagonal = if dim == 1 { mass == 0.0 } else { !samples.is_magnetic() };

@@ -90,9 +90,25 @@ impl Radix4 {
         start + index
     }
 
+    #[inline(always)]
+    fn leaves<S: Simd, const FORWARD: bool>(&self, simd: S, blocks: &mut [Split]) {
+        for [a, b, c, d] in blocks.as_chunks_mut().0 {
+            let values = load(simd, [a, b, c, d]);
+            let values = if FORWARD {
+                butterfly::<S, true>(transposed(twiddled::<S, true>(simd, values, &self.leaf_twiddles)))
+            } else {
+                twiddled::<S, false>(simd, transposed(butterfly::<S, false>(values)), &self.leaf_twiddles)
+            };
+            store(values, [a, b, c, d]);
+        }
+    }
+
     /// Transforms one line or several, without normalising.
     #[inline(always)]
     pub fn forward<S: Simd>(&self, simd: S, lines: &mut [Split]) {
+        if self.stages.is_empty() {
+            return self.leaves::<S, true>(simd, lines);
+        }
         let (long, short) = self.stages.split_at(self.uncached);
         for start in (0..lines.len()).step_by(CACHED_BLOCKS) {
             for stage in long.iter().filter(|stage| start & (stage.blocks - 1) == 0) {
@@ -102,23 +118,20 @@ impl Radix4 {
             for stage in short {
                 stage.apply::<S, true>(simd, &mut lines[start..end]);
             }
-            for [a, b, c, d] in lines[start..end].as_chunks_mut().0 {
-                let values = twiddled::<S, true>(simd, load(simd, [a, b, c, d]), &self.leaf_twiddles);
-                store(butterfly::<S, true>(transposed(values)), [a, b, c, d]);
-            }
+            self.leaves::<S, true>(simd, &mut lines[start..end]);
         }
     }
 
     /// Undoes [`Radix4::forward`], up to the number of points as a factor.
     #[inline(always)]
     pub fn inverse<S: Simd>(&self, simd: S, lines: &mut [Split]) {
+        if self.stages.is_empty() {
+            return self.leaves::<S, false>(simd, lines);
+        }
         let (long, short) = self.stages.split_at(self.uncached);
         for start in (0..lines.len()).step_by(CACHED_BLOCKS) {
             let end = lines.len().min(start + CACHED_BLOCKS);
-            for [a, b, c, d] in lines[start..end].as_chunks_mut().0 {
-                let values = transposed(butterfly::<S, false>(load(simd, [a, b, c, d])));
-                store(twiddled::<S, false>(simd, values, &self.leaf_twiddles), [a, b, c, d]);
-            }
+            self.leaves::<S, false>(simd, &mut lines[start..end]);
             for stage in short.iter().rev() {
                 stage.apply::<S, false>(simd, &mut lines[start..end]);
             }

@@ -54,6 +54,7 @@ impl Samples {
         }
     }
 
+    #[inline]
     pub fn is_static(&self) -> bool {
         self.moving.is_empty()
     }

@@ -87,6 +87,7 @@ impl System {
         }
     }
 
+    #[inline(always)]
     pub fn step<R: Rule<K>, const K: usize>(&mut self, table: &Table<K>, factor: Factor) {
         self.multiply::<R, K>(table, factor);
         self.pass::<R, K, STEP>(table);
@@ -107,9 +108,10 @@ impl System {
         std::mem::swap(&mut self.now, modes);
     }
 
+    #[inline(always)]
     fn multiply<R: Rule<K>, const K: usize>(&mut self, table: &Table<K>, factor: Factor) {
         if !self.loaded {
-            self.pass::<R, K, LOAD>(table);
+            self.load::<R, K>(table);
         }
         self.engine.multiply(match factor {
             Factor::Potential(t) => {
@@ -120,6 +122,12 @@ impl System {
         });
     }
 
+    #[inline(never)]
+    fn load<R: Rule<K>, const K: usize>(&mut self, table: &Table<K>) {
+        self.pass::<R, K, LOAD>(table);
+    }
+
+    #[inline(always)]
     fn pass<R: Rule<K>, const K: usize, const PASS: u8>(&mut self, table: &Table<K>) {
         let (rotations, now, memory) = (&self.basis.rotations, &mut self.now.0, &mut self.memory.0);
         self.engine.pass::<R, K, PASS>(Arrays { rotations, table: &table.0, now, memory });
