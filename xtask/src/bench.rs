@@ -10,7 +10,7 @@ use programs::{Peer, Programs};
 use std::path::Path;
 use work::Work;
 
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 2;
 const SCHEMES: [&str; 3] = ["ewi", "sewi", "tsfp"];
 /// The sizes of the 1D runs, each with the steps that take about a second.
 const LINES: [(usize, u64); 3] = [(16, 10_000_000), (128, 1_300_000), (4096, 26_000)];
@@ -125,7 +125,7 @@ impl Bench {
         self.record("Literal 1D steps, the least gain: C / zitter", least, Some(Target::AtLeast(1.0)));
 
         let plane = Work { scheme: "ewi", dim: 2, n: 480, tau: 0.01, steps: 600 };
-        let (one, c) = self.compare_steps(&plane, 8)?;
+        let (one, c) = self.compare_steps(&plane, 4)?;
         let [two] = best(|| Ok([self.programs.literal(&plane.study(), 2)?]))?;
         println!("| {plane}, two threads | {} | | | | {:.2} |\n", duration(two / plane.steps as f64), c / two);
         self.record("480² EWI, one thread: C / zitter", c / one, Some(Target::AtLeast(1.25)));
@@ -146,7 +146,10 @@ impl Bench {
             }
             Ok(times)
         })?;
-        let literal = self.programs.literal(&self.table_1, 1)?;
+        let row = |eps: &str| self.table_1.replace(TABLE_1_EPS, &format!("eps = \"{eps}\""));
+        let [small, large] = best(|| Ok([self.programs.fast(&row("2^-10"))?, self.programs.fast(&row("2^-5"))?]))?;
+        // This row has 16 of every 63 steps.
+        let literal = self.programs.literal(&row("2^-4"), 1)? * 63.0 / 16.0;
         table(
             "Table 1 from a cold cache, on one thread",
             &["Work", "zitter", "`--literal`", "C", "FFTW alone", "NumPy"],
@@ -155,8 +158,6 @@ impl Bench {
         self.record("Table 1: C / zitter", c / fast, Some(Target::AtLeast(25.0)));
         self.record("of which the kernels: C / `--literal`", c / literal, None);
         self.record("of which fast-forward: `--literal` / zitter", literal / fast, None);
-        let at = |eps: &str| self.programs.fast(&self.table_1.replace(TABLE_1_EPS, &format!("eps = \"{eps}\"")));
-        let [small, large] = best(|| Ok([at("2^-10")?, at("2^-5")?]))?;
         self.record("Table 1's cases: ε = 2^-10 / ε = 2^-5", small / large, Some(Target::AtMost(1.5)));
         Ok(())
     }
@@ -181,13 +182,13 @@ impl Bench {
         );
         let lines = [8, 12, 16, 18, 20].map(|power| (1, 1 << power));
         for (dim, n) in lines.into_iter().chain([64, 256, 1024, 2048].map(|n| (2, n))) {
-            let short = Work { scheme: "ewi", dim, n, tau: 1e-8, steps: 1 };
-            let steps = (30_000_000 / short.points() as u64).max(12);
-            let overhead = self.programs.literal(&short.study(), 1)?;
-            let (seconds, megabytes) = self.programs.watched(&Work { steps: 1 + steps, ..short }.study(), 1)?;
-            let step = (seconds - overhead) / steps as f64;
-            let cells = [overhead, step, step / short.points() as f64].map(duration).join(" | ");
-            println!("| {short} | {cells} | {megabytes:.0} MB |");
+            let points = usize::pow(n, dim);
+            let work = Work { scheme: "ewi", dim, n, tau: 1e-8, steps: (50_000_000 / points as u64).max(20) };
+            let (seconds, megabytes) = self.programs.watched(&work.timed_study(), 1)?;
+            let stepping = self.programs.stepping_seconds()?;
+            let step = stepping / work.steps as f64;
+            let cells = [seconds - stepping, step, step / points as f64].map(duration).join(" | ");
+            println!("| {work} | {cells} | {megabytes:.0} MB |");
         }
         println!();
         Ok(())

@@ -66,7 +66,10 @@ impl Programs {
         let mut command = self.command(study, threads)?;
         command.arg("--literal");
         let seconds = timed(command)?;
-        ensure!(self.column("status")?.iter().all(|status| status == "ok"), "a timed run stopped early:\n{study}");
+        ensure!(
+            self.column("errors.csv", "status")?.iter().all(|status| status == "ok"),
+            "a timed run stopped early:\n{study}"
+        );
         Ok(seconds)
     }
 
@@ -93,7 +96,16 @@ impl Programs {
 
     pub fn final_mass(&self, study: &str) -> Result<f64> {
         self.literal(study, 1)?;
-        Ok(self.column("mass")?.last().context("errors.csv has no rows")?.parse()?)
+        self.last_number("errors.csv", "mass")
+    }
+
+    /// The seconds that the last run spent on its steps, if its study asked for timing.
+    pub fn stepping_seconds(&self) -> Result<f64> {
+        self.last_number("cases.csv", "seconds")
+    }
+
+    fn last_number(&self, file: &str, name: &str) -> Result<f64> {
+        Ok(self.column(file, name)?.last().with_context(|| format!("{file} has no rows"))?.parse()?)
     }
 
     fn command(&self, study: &str, threads: usize) -> Result<Command> {
@@ -107,12 +119,12 @@ impl Programs {
         Ok(command)
     }
 
-    /// One of the leading columns of the last run's `errors.csv`, none of which is ever quoted.
-    fn column(&self, name: &str) -> Result<Vec<String>> {
-        let text = std::fs::read_to_string(self.folder.path().join("out/study/errors.csv"))?;
+    /// One of the leading columns of one of the last run's tables, none of which is ever quoted.
+    fn column(&self, file: &str, name: &str) -> Result<Vec<String>> {
+        let text = std::fs::read_to_string(self.folder.path().join("out/study").join(file))?;
         let index = text.lines().next().and_then(|header| header.split(',').position(|cell| cell == name));
         let cells = text.lines().skip(1).map(|line| Some(line.split(',').nth(index?)?.to_string()));
-        cells.collect::<Option<_>>().with_context(|| format!("errors.csv has no column `{name}`"))
+        cells.collect::<Option<_>>().with_context(|| format!("{file} has no column `{name}`"))
     }
 }
 

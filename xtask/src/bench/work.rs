@@ -46,6 +46,11 @@ impl Work {
         format!("{}eps = {values:?}\n", self.study())
     }
 
+    /// The run, with its own account of the time that its steps take.
+    pub fn timed_study(&self) -> String {
+        self.study() + "\n[output]\ntiming = true\n"
+    }
+
     fn label(&self) -> &'static str {
         match self.scheme {
             "ewi" => "EWI-FP",
