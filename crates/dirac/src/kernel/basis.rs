@@ -45,7 +45,7 @@ impl Rotation {
     }
 }
 
-/// Modes lie in slots: one line along μx for each μy, in the engine's order and padded to whole blocks.
+/// Modes lie in slots, in the engine's order and padded to whole blocks.
 pub(crate) struct Basis {
     /// The grid of the transforms. For Galerkin schemes it is twice as fine as that of the modes kept.
     grid: Grid,
@@ -63,12 +63,13 @@ struct Mode {
 impl Basis {
     pub fn new(engine: &Engine, grid: &Grid, kept: &Grid, space: Space, speed: f64, mass: f64) -> Self {
         let [nx, ny] = grid.extents();
-        let line = nx.next_multiple_of(LANES);
-        let mut rotations = vec![Rotation::zeroed(); ny * line / LANES];
+        let [along_x, along_y] = engine.slots(grid);
+        let last_slot = [&along_x, &along_y].iter().filter_map(|slots| slots.iter().max()).sum::<usize>();
+        let mut rotations = vec![Rotation::zeroed(); last_slot / LANES + 1];
         let mut modes = Vec::with_capacity(kept.size());
         let scale = (grid.size() as f64).sqrt().recip();
         for (i, j) in (0..ny).flat_map(|j| (0..nx).map(move |i| (i, j))) {
-            let (slot, index) = (j * line + engine.slot(i), i * ny + j);
+            let (slot, index) = (along_x[i] + along_y[j], i * ny + j);
             if !kept.has_mode(grid.mode(index)) {
                 continue;
             }

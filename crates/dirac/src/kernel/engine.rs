@@ -5,9 +5,9 @@
 
 use super::lanes::{Interleaved, LANES, Split};
 use super::multiplier::Pointwise;
-use super::radix4::Radix4;
 use super::rule::{Arrays, INCREMENT, LOAD, Rule};
-use super::tiles::{SIDE, Tiles, copy_band, copy_strip};
+use super::tiles::{SIDE, Tiles, copy_band, copy_blocks, copy_strip};
+use super::unordered::{Columns, Rows};
 use crate::{Complex, Grid, Setup, Threads, fourier};
 use bytemuck::Zeroable;
 use fearless_simd::{Level, dispatch};
@@ -58,8 +58,10 @@ struct Workspace {
 pub(crate) struct Engine {
     level: Level,
     x: Axis,
-    /// Stands in for `x` where it applies. The line in flight then holds [`Split`] blocks.
-    radix4: Option<Radix4>,
+    /// Where they apply, these stand in for rustfft, and the field in flight holds [`Split`] blocks.
+    /// In 1D `rows` runs along x. In 2D it runs along y, and comes only with `columns`.
+    rows: Option<Rows>,
+    columns: Option<Columns>,
     plane: Option<(Axis, Tiles)>,
     workspaces: Vec<Workspace>,
     threads: Arc<Threads>,
@@ -75,33 +77,49 @@ impl Engine {
             Some((y, _)) => (2 * SIDE * x.blocks.max(y.blocks), x.scratch_blocks().max(y.scratch_blocks())),
         };
         let [lines, scratch] = [lines, scratch].map(|blocks| vec![Interleaved::zeroed(); blocks]);
+        let (rows, columns) = match grid.dim() {
+            1 => (Rows::new(nx), None),
+            _ => Rows::new(ny).zip(Columns::new(nx)).unzip(),
+        };
         Self {
             level: if setup.portable { Level::baseline() } else { Level::new() },
             x,
-            radix4: Radix4::new(grid),
+            rows,
+            columns,
             plane,
             workspaces: vec![Workspace { lines, scratch }],
             threads: if grid.size() < PARALLEL_POINTS { Arc::default() } else { Arc::clone(&setup.threads) },
         }
     }
 
-    /// Where in a line the mode with this index along x lies.
-    pub fn slot(&self, index: usize) -> usize {
-        let in_lane_order = index - index % LANES + Interleaved::LANE[index % LANES];
-        self.radix4.as_ref().map_or(in_lane_order, |radix4| radix4.slot(index))
+    /// The mode with the indices (i, j) lies in the slot `[0][i] + [1][j]`.
+    pub fn slots(&self, grid: &Grid) -> [Vec<usize>; 2] {
+        let [nx, ny] = grid.extents();
+        let along_x = |i: usize| match (&self.rows, &self.columns) {
+            (_, Some(columns)) => LANES * columns.slot(i),
+            (Some(rows), None) => rows.slot(i),
+            (None, None) => i - i % LANES + Interleaved::LANE[i % LANES],
+        };
+        let along_y = |j: usize| match self.rows.as_ref().filter(|_| self.columns.is_some()).map(|rows| rows.slot(j)) {
+            Some(slot) => slot / LANES * LANES * nx + slot % LANES,
+            None => j * nx.next_multiple_of(LANES),
+        };
+        [(0..nx).map(along_x).collect(), (0..ny).map(along_y).collect()]
     }
 
     /// Multiplies the field in flight at the grid points.
     #[inline]
     pub fn multiply(&mut self, factor: Pointwise) {
-        let Some(radix4) = &self.radix4 else { return self.multiply_interleaved(factor) };
-        let line: &mut [Split] = bytemuck::cast_slice_mut(&mut self.workspaces[0].lines);
-        multiply_split(self.level, radix4, factor, line);
+        let (Some(rows), None) = (&self.rows, &self.columns) else { return self.multiply_lines(factor) };
+        multiply_split(self.level, rows, factor, 0, bytemuck::cast_slice_mut(&mut self.workspaces[0].lines));
     }
 
-    fn multiply_interleaved(&mut self, factor: Pointwise) {
+    fn multiply_lines(&mut self, factor: Pointwise) {
         let level = self.level;
         let on_line = |axis: &Axis, start: usize, line: &mut [Interleaved], scratch: &mut [Interleaved]| {
+            if let Some(rows) = &self.rows {
+                return multiply_split(level, rows, factor, start, bytemuck::cast_slice_mut(line));
+            }
             axis.transform(&*axis.inverse, line, scratch);
             let (u, v) = line.split_at_mut(axis.blocks);
             dispatch!(level, simd => factor.apply(simd, start, &mut u[..axis.points.div_ceil(LANES)], v));
@@ -124,12 +142,44 @@ impl Engine {
     /// Runs one of a rule's passes over all modes.
     #[inline]
     pub fn pass<R: Rule<K>, const K: usize, const PASS: u8>(&mut self, arrays: Arrays<K>) {
-        if self.radix4.is_none() {
-            return self.pass_interleaved::<R, K, PASS>(arrays);
+        match (&self.rows, &self.columns) {
+            (None, _) => return self.pass_interleaved::<R, K, PASS>(arrays),
+            (_, Some(_)) => return self.pass_columns::<R, K, PASS>(arrays),
+            _ => {}
         }
         let line: &mut [Split] = bytemuck::cast_slice_mut(&mut self.workspaces[0].lines);
         let (u, v) = line.split_at_mut(self.x.blocks);
         dispatch!(self.level, simd => arrays.pass::<_, R, PASS, true>(simd, u, v));
+    }
+
+    /// Each lane holds a column, so nothing is transposed.
+    #[inline(never)]
+    fn pass_columns<R: Rule<K>, const K: usize, const PASS: u8>(&mut self, arrays: Arrays<K>) {
+        let (Some(columns), Some((_, tiles))) = (&self.columns, &mut self.plane) else { return };
+        let (level, points, padded) = (self.level, self.x.points, self.x.blocks * LANES);
+        let strips = tiles.strips().zip(arrays.chunks(SIDE / LANES * points));
+        self.threads.for_each(
+            share(&mut self.workspaces, &self.threads),
+            strips,
+            |Workspace { lines, .. }, (strip, arrays)| {
+                for (block, arrays) in arrays.chunks(points).enumerate() {
+                    let line = &mut lines[..2 * padded];
+                    if PASS != LOAD {
+                        dispatch!(level, _ => copy_blocks::<true>(strip, block, line));
+                    }
+                    let (u, v) = bytemuck::cast_slice_mut::<_, Split>(line).split_at_mut(padded);
+                    let (u, v) = (&mut u[..points], &mut v[..points]);
+                    if PASS != LOAD {
+                        transform_columns::<true>(level, columns, [u, v]);
+                    }
+                    dispatch!(level, simd => arrays.pass::<_, R, PASS, false>(simd, u, v));
+                    if PASS != INCREMENT {
+                        transform_columns::<false>(level, columns, [v, u]);
+                        dispatch!(level, _ => copy_blocks::<false>(strip, block, line));
+                    }
+                }
+            },
+        );
     }
 
     #[inline(never)]
@@ -165,12 +215,19 @@ impl Engine {
     }
 }
 
-fn multiply_split(level: Level, radix4: &Radix4, factor: Pointwise, line: &mut [Split]) {
+fn multiply_split(level: Level, rows: &Rows, factor: Pointwise, start: usize, line: &mut [Split]) {
     dispatch!(level, simd => {
-        radix4.inverse(simd, line);
+        rows.inverse(simd, line);
         let (u, v) = line.split_at_mut(line.len() / 2);
-        factor.apply(simd, 0, u, v);
-        radix4.forward(simd, line);
+        factor.apply(simd, start, u, v);
+        rows.forward(simd, line);
+    });
+}
+
+#[inline(never)]
+fn transform_columns<const FORWARD: bool>(level: Level, columns: &Columns, lines: [&mut [Split]; 2]) {
+    dispatch!(level, simd => for line in lines {
+        if FORWARD { columns.forward(simd, line) } else { columns.inverse(simd, line) }
     });
 }
 

@@ -9,11 +9,12 @@ mod galerkin;
 mod lanes;
 mod modes;
 mod multiplier;
-mod radix4;
 mod rule;
 mod samples;
+mod stage;
 mod system;
 mod tiles;
+mod unordered;
 
 pub use fearless_simd::Simd;
 pub use lanes::{Coefficient, Spinor};

@@ -82,6 +82,19 @@ pub(crate) fn copy_strip<const TO_LINES: bool>(strip: &mut Group, lines: &mut [I
     }
 }
 
+/// Copies one block of each of a strip's rows to `line` or back. `line` has one component, then the other.
+#[inline(always)]
+pub(crate) fn copy_blocks<const TO_LINES: bool>(strip: &mut Group, block: usize, line: &mut [Interleaved]) {
+    let (u, v) = line.split_at_mut(line.len() / 2);
+    let parts = u.as_chunks_mut::<SIDE>().0.iter_mut().zip(v.as_chunks_mut::<SIDE>().0);
+    for (tile, (u, v)) in strip.iter_mut().flatten().zip(parts) {
+        for row in 0..SIDE {
+            copy::<_, TO_LINES>(&mut tile[row][0][block], &mut u[row]);
+            copy::<_, TO_LINES>(&mut tile[row][1][block], &mut v[row]);
+        }
+    }
+}
+
 #[inline(always)]
 fn copy<T: Copy, const TO_LINES: bool>(in_tile: &mut T, in_line: &mut T) {
     if TO_LINES { *in_line = *in_tile } else { *in_tile = *in_line }

@@ -105,15 +105,16 @@ fn resumes_to_the_same_bits(scheme: &dyn Scheme) {
 }
 
 fn gives_the_same_bits_on_two_threads(scheme: &dyn Scheme) {
-    let grid = rectangle(135, 125);
-    let mut setup = Setup::new(&fixed(&grid), &grid, 1e-3);
-    let alone = stepped(scheme, &setup, 3).unwrap();
-    setup.threads = Arc::new(Threads::new(2));
-    assert!(stepped(scheme, &setup, 3).unwrap() == alone);
+    for grid in [rectangle(135, 125), rectangle(135, 128)] {
+        let mut setup = Setup::new(&fixed(&grid), &grid, 1e-3);
+        let alone = stepped(scheme, &setup, 3).unwrap();
+        setup.threads = Arc::new(Threads::new(2));
+        assert!(stepped(scheme, &setup, 3).unwrap() == alone);
+    }
 }
 
 fn agrees_with_the_portable_kernels(scheme: &dyn Scheme) {
-    for grid in [line(16), line(37), line(256), rectangle(16, 8), rectangle(9, 14)] {
+    for grid in [line(16), line(37), line(256), rectangle(16, 8), rectangle(9, 14), rectangle(15, 48)] {
         let electric = Problem::from_sampled(|grid| driven(grid).initial(grid)).with_v(|t, x, _| (x + t).sin());
         for problem in [driven(&grid), electric.frozen()] {
             let mut setup = Setup::new(&problem, &grid, 2e-3);

@@ -7,7 +7,13 @@ use zitter_dirac::{Complex, Field, Grid, Problem, Setup, Space};
 /// The error of each scheme must be that of its order, on grids of every kind of size.
 fn check(solved: impl Fn(Waves) -> Solved) {
     let lines = [5, 8, 13, 16, 32, 64, 96].map(line);
-    for grid in lines.into_iter().chain([rectangle(8, 4), rectangle(5, 11), rectangle(17, 3)]) {
+    for grid in lines.into_iter().chain([
+        rectangle(8, 4),
+        rectangle(5, 11),
+        rectangle(17, 3),
+        rectangle(15, 16),
+        rectangle(12, 48),
+    ]) {
         for scheme in all_schemes() {
             let info = scheme.info();
             let mesh = (info.space == Some(Space::CentralDifferences)).then(|| [grid.h(0), grid.h(1)]);
@@ -58,7 +64,7 @@ fn exponential_schemes_are_exact_for_free_waves_up_to_the_nyquist_mode() {
 #[test]
 fn central_differences_have_order_two_in_space() {
     for scheme in all_schemes().iter().filter(|scheme| scheme.info().space == Some(Space::CentralDifferences)) {
-        for coarse in [line(32), rectangle(32, 27)] {
+        for coarse in [line(32), line(48), rectangle(32, 27), rectangle(30, 32)] {
             let solved = Waves::new(coarse.dim()).driven(DRIVEN);
             let [coarse, fine] = [coarse, coarse.resized(|_, n| 2 * n)]
                 .map(|grid| stepped(&**scheme, &Setup::new(&solved.problem, &grid, 1e-3), 50).unwrap());
