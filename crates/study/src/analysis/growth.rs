@@ -69,14 +69,17 @@ mod tests {
     fn an_exponential_on_a_line_gives_its_crossing_and_its_rate() {
         let seed = 3f64.sqrt() * 0.1 * (-0.05f64 * 100.0).exp();
         let onset = of_samples(&sampled(|t| (1e-3 * t).hypot(seed * (0.05 * t).exp()))).unwrap();
-        assert!((onset.time - 100.0).abs() < 1.0, "{onset:?}");
+        assert!(onset.is_steep && (onset.time - 100.0).abs() < 1.0, "{onset:?}");
         assert!((onset.rate.unwrap() - 0.05).abs() < 1e-4, "{onset:?}");
     }
 
     #[test]
-    fn powers_of_time_have_no_onset() {
+    fn powers_of_time_have_no_steep_onset() {
         for power in [0.0, 1.0, 1.2, 2.0] {
-            assert!(of_samples(&sampled(|t| t.powf(power) * (1.0 + 0.1 * t.sin()))).is_none(), "t^{power}");
+            assert!(
+                of_samples(&sampled(|t| t.powf(power) * (1.0 + 0.1 * t.sin()))).is_none_or(|onset| !onset.is_steep),
+                "t^{power}"
+            );
         }
     }
 }
