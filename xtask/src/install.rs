@@ -18,7 +18,17 @@ pub fn run(root: &Path) -> Result<()> {
         command
     };
 
-    output(install("from-git").args(["--locked", "--git", &format!("file://{}", root.display()), "zitter"]))?;
+    let packages = metadata["packages"].as_array().into_iter().flatten();
+    let names: Vec<&str> =
+        packages.filter_map(|package| package["name"].as_str()).filter(|&name| name != "xtask").collect();
+
+    // Cargo takes the checkout's own builds for those of its git source, and the other way round.
+    let forget =
+        || output(cargo(root).args(["clean", "--release"]).args(names.iter().flat_map(|name| ["--package", name])));
+    forget()?;
+    let installed =
+        output(install("from-git").args(["--locked", "--git", &format!("file://{}", root.display()), "zitter"]));
+    forget().and(installed)?;
     try_out(&scratch.path().join("from-git"))?;
 
     output(cargo(root).args([
@@ -34,8 +44,7 @@ pub fn run(root: &Path) -> Result<()> {
     let manifest = fs::read_to_string(root.join("Cargo.toml"))?;
     let mut config = manifest[manifest.find("[profile").context("there is no profile")?..].to_owned();
     let unpacked = |name: &str| scratch.path().join(format!("{name}-{}", env!("CARGO_PKG_VERSION")));
-    let names = metadata["packages"].as_array().into_iter().flatten().filter_map(|package| package["name"].as_str());
-    for name in names.filter(|&name| name != "xtask") {
+    for name in names {
         let archive = target.join(format!("package/{name}-{}.crate", env!("CARGO_PKG_VERSION")));
         output(Command::new("tar").arg("-xzf").arg(archive).current_dir(scratch.path()))?;
         if name != "zitter" {
