@@ -2,7 +2,7 @@
 //!
 //! It orders work and chooses between methods. Nothing is timed, so the choices are the same everywhere.
 
-use crate::Grid;
+use crate::{Grid, Space};
 
 /// One transform of one component, with its share of a step's pointwise work.
 pub fn transform(grid: &Grid) -> f64 {
@@ -19,6 +19,11 @@ pub fn transform(grid: &Grid) -> f64 {
     let beyond_cache = if grid.size() > 1 << 15 { 1.5 } else { 1.0 };
     let size = grid.size() as f64;
     1e-8 + 2e-10 * size * size.log2() * awkward * beyond_cache
+}
+
+/// How many times as many points as `grid` the transforms have. Galerkin products need twice the points per direction.
+pub fn padding(grid: &Grid, space: Space) -> u32 {
+    if space == Space::Galerkin { 1 << grid.dim() } else { 1 }
 }
 
 /// The product of two dense complex matrices.

@@ -64,6 +64,12 @@ impl Field {
         self.grid.cell() * self.values.iter().map(Complex::norm_sqr).sum::<f64>()
     }
 
+    /// h^d Σ Re(Φj* Ψj), for a field Ψ on the same grid.
+    #[doc(hidden)]
+    pub fn dot(&self, other: &Self) -> f64 {
+        self.grid.cell() * self.values.iter().zip(&other.values).map(|(a, b)| (a.conj() * b).re).sum::<f64>()
+    }
+
     /// |φ1|² + |φ2|² at every point.
     pub fn density(&self) -> Vec<f64> {
         (0..self.grid.size()).map(|index| self.get(index).iter().map(Complex::norm_sqr).sum()).collect()

@@ -38,8 +38,6 @@ impl Hamiltonian {
 
     /// h^d Σ Re(Φj* ((L + G(t))Φ)j).
     pub fn energy(&mut self, t: f64, field: &Field) -> f64 {
-        let image = self.apply(t, field);
-        let products = field.values().iter().zip(image.values()).map(|(a, b)| (a.conj() * b).re);
-        field.grid().cell() * products.sum::<f64>()
+        field.dot(&self.apply(t, field))
     }
 }

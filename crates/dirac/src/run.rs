@@ -1,7 +1,7 @@
 //! Drives a stepper to a list of outputs, in pieces short enough to stop between.
 
 use crate::fast_forward::{Plan, Powers};
-use crate::{Complex, Error, Field, Scales, Scheme, Setup, Space, Stepper, cost};
+use crate::{Complex, Error, Field, Scales, Scheme, Setup, Stepper, cost};
 
 /// A run is unstable once its norm passes this multiple of the initial one.
 const BLOW_UP: f64 = 1000.0;
@@ -65,7 +65,7 @@ impl Run {
     /// Chooses between literal stepping and fast-forward, and says what the choice costs.
     pub fn estimate(scheme: &dyn Scheme, setup: &Setup, scales: &Scales, targets: &[u64], literal: bool) -> Estimate {
         let (info, grid, is_static) = (scheme.info(), &setup.grid, setup.problem.is_static());
-        let padding = if info.space == Some(Space::Galerkin) { 1 << grid.dim() } else { 1 };
+        let padding = u64::from(info.space.map_or(1, |space| cost::padding(grid, space)));
         let transforms_per_step = scheme.transforms_per_step(scales, setup.tau).map(|count| count * padding);
         let transforms = transforms_per_step.unwrap_or(32) as f64;
         let step_seconds = transforms * cost::transform(grid) * if is_static { 1.0 } else { 2.0 };

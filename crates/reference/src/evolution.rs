@@ -13,8 +13,7 @@ pub(crate) fn plan(grid: &Grid, space: Space, scales: &Scales, times: &[f64]) ->
         let pieces = (argument / MAX_ARGUMENT).ceil().max(1.0);
         pieces * chebyshev::terms(argument / pieces) as f64
     });
-    let padding = if space == Space::Galerkin { 1 << grid.dim() } else { 1 };
-    let by_chebyshev = terms.sum::<f64>() * 5.0 * f64::from(padding) * cost::transform(grid);
+    let by_chebyshev = terms.sum::<f64>() * 5.0 * f64::from(cost::padding(grid, space)) * cost::transform(grid);
     let dimension = 2 * grid.size();
     let by_eigenvectors = eigen::seconds(dimension) + times.len() as f64 * cost::vector_product(dimension);
     if dimension <= eigen::MAX_DIMENSION && by_eigenvectors < by_chebyshev {
