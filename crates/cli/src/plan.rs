@@ -4,7 +4,7 @@ use crate::arguments::Work;
 use crate::{console, run};
 use std::path::Path;
 use zitter_study::text::{count, duration, size};
-use zitter_study::{Error, Piece, Stage, Study};
+use zitter_study::{Error, Piece, Study};
 
 pub fn plan(path: &Path, work: &Work) -> Result<String, Error> {
     let (study, options) = (Study::read(path)?, run::options(work));
@@ -15,7 +15,7 @@ pub fn plan(path: &Path, work: &Work) -> Result<String, Error> {
         console::say("notice", refusal);
     }
     let mut rows = vec![["work", "steps", "method", "cost"].map(String::from).to_vec()];
-    for piece in pieces.iter().filter(|piece| piece.stage == Stage::References || piece.case.is_some()) {
+    for piece in pieces.iter().filter(|piece| piece.is_reference || piece.case.is_some()) {
         let (method, steps) = piece.case.map_or(("", String::new()), |(method, steps)| (method, steps.to_string()));
         rows.push(vec![
             piece.name.clone(),
@@ -29,7 +29,7 @@ pub fn plan(path: &Path, work: &Work) -> Result<String, Error> {
         format!("{} ({} cached)", count(all().count(), noun), all().filter(|piece| piece.cached).count())
     };
     let (cases, references) =
-        (tally("case", &|piece| piece.case.is_some()), tally("reference", &|piece| piece.stage == Stage::References));
+        (tally("case", &|piece| piece.case.is_some()), tally("reference", &|piece| piece.is_reference));
     let missing = || pieces.iter().filter(|piece| !piece.cached);
     let (total, longest) =
         missing().fold((0.0, 0.0), |(total, longest), piece| (total + piece.seconds, piece.seconds.max(longest)));

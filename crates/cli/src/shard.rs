@@ -4,10 +4,11 @@ use crate::arguments::{Source, Stage, Work};
 use crate::watch::Watch;
 use crate::{Outcome, console, run};
 use serde::{Deserialize, Serialize};
-use std::collections::HashMap;
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
 use std::path::{Path, PathBuf};
 use zitter_study::text::count;
-use zitter_study::{Error, Piece, Study, balance};
+use zitter_study::{Error, Piece, Study};
 
 /// What was missing when a study was submitted, dealt out to tasks.
 #[derive(Serialize, Deserialize)]
@@ -25,10 +26,21 @@ impl Stage {
         ["references", "cases"][self as usize]
     }
 
-    /// The keys of this stage's pieces, in at most `shards` lists of about equal cost.
+    /// The keys of this stage's pieces, in at most `shards` lists of about equal cost, longest first. None is empty.
     pub fn deal<'a>(self, pieces: impl Iterator<Item = &'a Piece>, shards: usize) -> Vec<Vec<String>> {
-        let own = pieces.filter(|piece| (piece.stage == zitter_study::Stage::References) == (self == Self::References));
-        balance(own, shards).iter().map(|list| list.iter().map(|piece| piece.key.clone()).collect()).collect()
+        let mut own: Vec<_> = pieces.filter(|piece| piece.is_reference == (self == Self::References)).collect();
+        own.sort_by(|a, b| b.seconds.total_cmp(&a.seconds));
+        let mut lists = vec![Vec::new(); shards.min(own.len())];
+        // The bits of a positive load sort like the number.
+        let mut loads: BinaryHeap<_> = (0..lists.len()).map(|shard| Reverse((0u64, shard))).collect();
+        for piece in own {
+            if let Some(mut lightest) = loads.peek_mut() {
+                let Reverse((load, shard)) = *lightest;
+                lists[shard].push(piece.key.clone());
+                *lightest = Reverse(((f64::from_bits(load) + piece.seconds).to_bits(), shard));
+            }
+        }
+        lists
     }
 }
 

@@ -1,11 +1,7 @@
 //! Keeps users' text from being read as markup.
 
 use crate::label::{Script, script};
-
-/// Replaces what would break a line, steer a terminal, or be illegal in XML.
-pub fn one_line(text: &str) -> String {
-    text.replace(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}'), " ")
-}
+use zitter_study::text::one_line;
 
 /// For HTML and SVG, in content and in attributes.
 pub fn xml(text: &str) -> String {

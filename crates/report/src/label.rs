@@ -2,6 +2,7 @@
 
 use crate::escape;
 use zitter_study::Column;
+use zitter_study::text::{one_line, shortened};
 
 const PLAIN: &str = "0123456789-+";
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺";
@@ -15,11 +16,11 @@ pub struct Label {
 
 impl Label {
     pub fn text(text: &str) -> Self {
-        Self { plain: escape::one_line(text), latex: escape::latex(text) }
+        Self { plain: one_line(text), latex: escape::latex(text) }
     }
 
     pub fn math(formula: &str) -> Self {
-        Self { plain: escape::one_line(formula), latex: escape::latex_math(formula) }
+        Self { plain: one_line(formula), latex: escape::latex_math(formula) }
     }
 
     /// A name from a user, cut to a length that leaves room for the numbers beside it.
@@ -47,14 +48,6 @@ impl Label {
 
     pub fn is_empty(&self) -> bool {
         self.plain.is_empty()
-    }
-}
-
-/// `text` on one line, cut after `most` characters.
-pub fn shortened(text: &str, most: usize) -> String {
-    match text.char_indices().nth(most) {
-        Some((end, _)) => escape::one_line(&text[..end]) + "…",
-        None => escape::one_line(text),
     }
 }
 

@@ -38,7 +38,7 @@ pub use diff::{Diff, DiffOptions, diff};
 use folder::{Owner, Staging};
 use std::path::Path;
 use sweep::Sweep;
-use zitter_study::text::count;
+use zitter_study::text::{count, one_line};
 use zitter_study::{Error, Results};
 
 /// The most tables and checks that the terminal shows.
@@ -79,7 +79,7 @@ pub fn terminal(results: &Results) -> String {
         checks.sort_by_key(|check| check.verdict.passes());
     }
     let verdicts = checks.iter().take(TERMINAL_CHECKS).map(|check| {
-        let [claim, reason] = [&check.claim, &check.reason].map(|text| escape::one_line(text));
+        let [claim, reason] = [&check.claim, &check.reason].map(|text| one_line(text));
         format!("{:<14}{claim}\n{:<14}{reason}\n", check.verdict.name(), "")
     });
     parts.extend((!checks.is_empty()).then(|| verdicts.collect()));

@@ -66,6 +66,7 @@ columns! {
 
 impl Column {
     /// The five norms of the error, l² first.
+    #[doc(hidden)]
     pub const ERRORS: [Self; 5] = [Self::Error, Self::ErrorMax, Self::ErrorH1, Self::ErrorDensity, Self::ErrorCurrent];
 
     /// Whether a study sets it, as opposed to measuring it.

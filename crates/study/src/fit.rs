@@ -16,8 +16,6 @@ pub const REACH: f64 = 20.0;
 /// The default tolerance of an order.
 pub const TOLERANCE: f64 = 0.1;
 
-const ALL_ROUNDING: &str = "every error is at rounding level";
-
 /// What a check or a fit concludes. Later variants are worse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -94,9 +92,19 @@ pub struct Fit {
     pub verdict: Option<Verdict>,
     /// Why, and what was left out.
     pub reason: String,
+    /// The floor for which the finest points were left out, if any were.
+    #[doc(hidden)]
+    pub floor: Option<Floor>,
 }
 
 impl Fit {
+    /// The fit of `points` that cannot be taken as one series.
+    #[doc(hidden)]
+    pub fn withheld(points: usize, judged: bool, reason: String) -> Self {
+        let verdict = judged.then_some(Verdict::Inconclusive);
+        Self { order: None, used: vec![false; points], verdict, reason, floor: None }
+    }
+
     /// The number of points used.
     pub fn points(&self) -> usize {
         self.used.iter().filter(|&&used| used).count()
@@ -125,6 +133,8 @@ pub(crate) struct Data<'a> {
     pub symbol: &'a str,
     /// What to try when the errors stall for no known reason.
     pub advice: &'a str,
+    /// Errors above this are not exact, even if they may be rounding.
+    pub exact_up_to: f64,
 }
 
 /// The least-squares slope of y against x.
@@ -152,17 +162,13 @@ pub fn pairwise((step_a, error_a): (f64, f64), (step_b, error_b): (f64, f64)) ->
     Some((error_a.ln() - error_b.ln()) / (step_a.ln() - step_b.ln())).filter(|order| order.is_finite())
 }
 
-/// An order to two decimals, without a negative zero.
-pub(crate) fn decimals(order: f64) -> String {
-    format!("{:.2}", (order * 100.0).round() / 100.0 + 0.0)
-}
-
 /// The points that can carry a fit, from coarse to fine, and words for those that cannot.
 pub(crate) struct Usable {
     pub indices: Vec<usize>,
     pub remarks: Vec<String>,
     /// A verdict that is settled before any slope is looked at.
     pub settled: Option<(Verdict, String)>,
+    pub floor: Option<Floor>,
 }
 
 impl Data<'_> {
@@ -215,7 +221,13 @@ impl Data<'_> {
         let mut end = sound.len() - sound.iter().rev().take_while(|&&k| is_near(k, REACH)).count();
         if end == 0 && sound.len() >= 2 && sound.iter().all(|&k| points[k].cause == Floor::Rounding) {
             let largest = sound.iter().map(|&k| points[k].error).fold(0.0, f64::max);
-            settled.get_or_insert((Verdict::Exact, format!("{ALL_ROUNDING}, the largest {}", significant(largest, 2))));
+            let shown = significant(largest, 2);
+            settled.get_or_insert(if largest <= self.exact_up_to {
+                (Verdict::Exact, format!("every error is at rounding level, the largest {shown}"))
+            } else {
+                let doubt = "too near rounding to fit, and too large to be exact";
+                (Verdict::Inconclusive, format!("errors up to {shown} are {doubt}; add coarser steps"))
+            });
         }
         while end < sound.len() && !is_near(sound[end], 3.0) && agrees(&sound[..end], sound[end]) {
             end += 1;
@@ -226,6 +238,7 @@ impl Data<'_> {
             let which = format!("{}{}", self.name(first), if first == last { "" } else { " and finer" });
             remarks.push(format!("left out {which}: within reach of {} ({})", cause.words(), significant(floor, 2)));
         }
+        let floor = sound[end..].last().map(|&last| points[last].cause);
         sound.truncate(end);
         if let Some(&zero) = sound.iter().find(|&&k| points[k].error == 0.0) {
             settled.get_or_insert((
@@ -234,7 +247,7 @@ impl Data<'_> {
             ));
             sound.retain(|&k| points[k].error > 0.0);
         }
-        Usable { indices: sound, remarks, settled }
+        Usable { indices: sound, remarks, settled, floor }
     }
 
     pub(crate) fn conclude(
@@ -244,10 +257,11 @@ impl Data<'_> {
         judged: bool,
         (verdict, reason): (Verdict, String),
         remarks: Vec<String>,
+        floor: Option<Floor>,
     ) -> Fit {
         let mut flags = vec![false; self.points.len()];
         used.iter().for_each(|&index| flags[index] = true);
         let reason = std::iter::once(reason).chain(remarks).collect::<Vec<_>>().join("; ");
-        Fit { order, used: flags, verdict: judged.then_some(verdict), reason }
+        Fit { order, used: flags, verdict: judged.then_some(verdict), reason, floor }
     }
 }

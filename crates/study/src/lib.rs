@@ -61,6 +61,6 @@ pub use registry::Registry;
 pub use results::Description;
 pub use results::{Case, Check, Reference, Results, Row, Series, Status};
 #[doc(hidden)]
-pub use run::{Piece, Stage, balance};
+pub use run::Piece;
 pub use store::{Cache, Usage};
 pub use study::Study;

@@ -6,10 +6,10 @@ use crate::store::record::{self, Found};
 use crate::store::{ENTRY, Key};
 use crate::study::{Combination, Instance, ReferenceMethod};
 use crate::text::short;
-use crate::work::{Entry, Job, case, reference, sight};
+use crate::work::{self, Entry, Job, case, reference, sight};
 use crate::{Cache, Error, Study};
 use std::collections::HashMap;
-use zitter_dirac::{Run, Scales, Setup, Space, cost};
+use zitter_dirac::{Run, Scales, Space, cost};
 use zitter_reference::certify::{self, Goal};
 use zitter_reference::trajectory::{Propagator, Trajectory};
 
@@ -149,8 +149,7 @@ impl<'a> Plan<'a> {
         let watched = shared.watches.iter().filter(|_| shared.reference.is_none() && stepper.is_some());
         let watches = watched.map(|t| (t / clock.tau) as u64).collect();
         let mut job = case::Job { case: case.clone(), watches, keeps_fields: output.fields, estimate: None };
-        let mut setup = Setup::new(&instance.equation.problem(), &grid, clock.tau);
-        setup.t_end = Some(instance.equation.t_end);
+        let setup = work::setup(&case);
         job.estimate =
             stepper.map(|stepper| Run::estimate(&**stepper, &setup, &scales, &job.targets(), literal || output.timing));
         let guess = (0.2 + 100.0 * clock.steps as f64 * cost::transform(&grid), BYTES_PER_POINT * grid.size());

@@ -247,6 +247,18 @@ impl Results {
         groups.into_values().collect()
     }
 
+    /// Whether the mesh size along x stands for the grids of these rows: along y they are the same, or keep in
+    /// proportion but for the rounding to whole points.
+    #[doc(hidden)]
+    pub fn follow_x(&self, rows: impl Iterator<Item = usize>) -> bool {
+        let shape = |row: usize| <[usize; 2]>::try_from(self.cases[self.rows[row].case].grid.shape()).ok();
+        let shapes: Vec<[usize; 2]> = rows.filter_map(shape).collect();
+        let Some(&[finest_x, finest_y]) = shapes.iter().max() else { return true };
+        let aspect = finest_y as f64 / finest_x as f64;
+        let in_proportion = |&[nx, ny]: &[usize; 2]| (ny as f64 - aspect * nx as f64).abs() <= 1.0 + aspect;
+        shapes.iter().all(|&[_, ny]| ny == finest_y) || shapes.iter().all(in_proportion)
+    }
+
     /// The largest part of a row's `quantity` that refining along `axis` cannot remove, and its cause.
     #[doc(hidden)]
     pub fn floor(&self, row: usize, quantity: Column, axis: Column) -> (f64, Floor) {

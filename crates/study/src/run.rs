@@ -9,44 +9,20 @@ use crate::text::size;
 use crate::work::Job;
 use crate::{Error, Options, Results, Study, analysis, machine};
 
-/// The references have to be there before the rest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[doc(hidden)]
-pub enum Stage {
-    References,
-    Cases,
-}
-
 /// One unit of work, as the command line shows and distributes it.
 #[derive(Clone, Debug)]
 #[doc(hidden)]
 pub struct Piece {
     pub key: String,
     pub name: String,
-    pub stage: Stage,
+    /// The references have to be there before the rest.
+    pub is_reference: bool,
     /// `literal`, `fast-forward` or `program`, and the steps, if it is a case.
     pub case: Option<(&'static str, u64)>,
     /// Estimated, on one thread.
     pub seconds: f64,
     pub bytes: usize,
     pub cached: bool,
-}
-
-/// Deals pieces out to at most `shards` lists of about equal cost, longest first. No list is empty.
-pub fn balance<'a>(pieces: impl IntoIterator<Item = &'a Piece>, shards: usize) -> Vec<Vec<&'a Piece>> {
-    let mut pieces: Vec<_> = pieces.into_iter().collect();
-    pieces.sort_by(|a, b| b.seconds.total_cmp(&a.seconds));
-    let mut lists = vec![Vec::new(); shards.min(pieces.len())];
-    let mut loads: std::collections::BinaryHeap<_> =
-        (0..lists.len()).map(|shard| std::cmp::Reverse((0u64, shard))).collect();
-    for piece in pieces {
-        if let Some(mut lightest) = loads.peek_mut() {
-            let (load, shard) = lightest.0;
-            lists[shard].push(piece);
-            lightest.0.0 = (f64::from_bits(load) + piece.seconds).to_bits();
-        }
-    }
-    lists
 }
 
 impl Study {
@@ -83,12 +59,8 @@ impl Study {
         let piece = |unit: &Unit| Piece {
             key: unit.key.0.clone(),
             name: unit.name.clone(),
-            stage: if matches!(unit.job, Job::Reference(_)) { Stage::References } else { Stage::Cases },
-            case: if let Job::Case(job) = &unit.job {
-                Some((analysis::method(job), job.case.clock.steps))
-            } else {
-                None
-            },
+            is_reference: matches!(unit.job, Job::Reference(_)),
+            case: if let Job::Case(job) = &unit.job { Some((job.method(), job.case.clock.steps)) } else { None },
             seconds: unit.seconds,
             bytes: unit.bytes,
             cached: !options.fresh && !unit.always_fresh && unit.load(&options.cache).whole().is_some(),

@@ -50,6 +50,29 @@ pub fn short(value: f64) -> String {
     significant(value, 6)
 }
 
+/// An order to two decimals, without a negative zero.
+pub fn decimals(order: f64) -> String {
+    format!("{:.2}", (order * 100.0).round() / 100.0 + 0.0)
+}
+
+/// Replaces what would break a line, steer a terminal, or be illegal in XML.
+pub fn one_line(text: &str) -> String {
+    text.replace(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}'), " ")
+}
+
+/// `text` on one line, cut after `most` characters.
+pub fn shortened(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => one_line(&text[..end]) + "…",
+        None => one_line(text),
+    }
+}
+
+/// A user's text in a message.
+pub fn quoted(text: &str) -> String {
+    format!("`{}`", shortened(text, 60))
+}
+
 /// A count and its noun: `1 case`, `2 cases`.
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })

@@ -4,16 +4,16 @@ mod field;
 mod rules;
 mod sheet;
 
-use crate::escape::one_line;
 use rules::{Horizons, Rules};
 use sheet::{Record, Sheet};
 use std::collections::BTreeSet;
 use std::path::Path;
 use zitter_study::Error;
-use zitter_study::text::{count, significant};
+use zitter_study::text::{count, one_line, significant};
 
 /// The most differences that are listed for one file.
 const LISTED: usize = 20;
+/// The columns that tell cases apart.
 const CASE: [&str; 5] = ["scheme", "eps", "n", "ny", "tau"];
 
 /// Two numbers are the same if they differ by at most `absolute` plus `relative` times the larger.

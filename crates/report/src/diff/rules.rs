@@ -1,7 +1,7 @@
 //! How far each column may move.
 
-use super::DiffOptions;
 use super::sheet::{Record, Sheet};
+use super::{CASE, DiffOptions};
 use std::collections::HashMap;
 use zitter_study::text::significant;
 
@@ -15,8 +15,6 @@ const GROWTH_RATE: f64 = 0.1;
 /// rounding much further, so it gets a smaller share of the last time that it reached.
 const BEFORE_T_STAR: f64 = 0.6;
 const BEFORE_BLOW_UP: f64 = 0.35;
-
-const CASE: [&str; 4] = ["scheme", "eps", "n", "tau"];
 
 #[derive(Default)]
 struct Course {

@@ -18,9 +18,9 @@ pub use study::{limited, write_all};
 
 use crate::escape;
 use crate::folder::Staging;
-use crate::label::shortened;
 use map::Map;
 use zitter_study::Error;
+use zitter_study::text::{one_line, shortened};
 use zitter_study::view::AxisView;
 
 /// The most characters of an axis's label.
@@ -54,7 +54,7 @@ pub struct Axis {
 
 impl Axis {
     pub fn new(name: &str, label: &str, log: bool) -> Self {
-        Self { name: name.into(), label: escape::one_line(label), log, range: None }
+        Self { name: name.into(), label: one_line(label), log, range: None }
     }
 
     /// With what the study asks for.

@@ -1,8 +1,8 @@
 //! Tables in text, as people and programs save them. A line that cannot be read for certain is an error.
 
-use super::source::{MAX_CELLS, MAX_ROWS, Row, Source, folded, quoted, too_large};
+use super::source::{MAX_CELLS, MAX_ROWS, Row, Source, folded, too_large};
 use super::{FitOptions, number};
-use zitter_study::text::count;
+use zitter_study::text::{count, quoted};
 
 /// A space stands for any run of white space.
 const DELIMITERS: [char; 5] = ['\t', ';', ',', '|', ' '];
@@ -38,7 +38,7 @@ pub fn read(text: &str, options: &FitOptions) -> Result<Source, String> {
     if lines.len() - index > MAX_ROWS + 1 || (lines.len() - index) * names.len() > MAX_CELLS {
         return Err(too_large());
     }
-    let (mut rows, mut rest) = (Vec::new(), lines[index + 1..].iter());
+    let (mut rows, mut rest, mut header) = (Vec::new(), lines[index + 1..].iter(), lines[index].number);
     while let Some(line) = rest.next() {
         if line.is_comment {
             // A later block may have its columns in another order.
@@ -46,6 +46,7 @@ pub fn read(text: &str, options: &FitOptions) -> Result<Source, String> {
             if cells != names && cells.len() == names.len() && names.iter().all(|name| cells.contains(name)) {
                 return Err(format!("line {}: a second header has the columns in another order", line.number));
             }
+            header = if cells == names { line.number } else { header };
             continue;
         }
         let (mut text, mut more) = (line.text.to_owned(), rest.by_ref().take(20));
@@ -58,9 +59,11 @@ pub fn read(text: &str, options: &FitOptions) -> Result<Source, String> {
                 }
             }
         };
-        if cells != names && cells.iter().any(|cell| !cell.is_empty()) {
+        if cells == names {
+            header = line.number;
+        } else if cells.iter().any(|cell| !cell.is_empty()) {
             let cells = aligned(cells, &names, delimiter).map_err(|why| format!("line {}: {why}", line.number))?;
-            rows.push(Row { number: line.number, cells });
+            rows.push(Row { number: line.number, header, cells });
         }
     }
     Ok(Source { names, rows, unit: "line" })

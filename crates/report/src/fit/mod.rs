@@ -12,12 +12,12 @@
 //! ```
 
 mod delimited;
+mod mixture;
 mod number;
 mod series;
 mod source;
 mod views;
 
-use crate::escape::one_line;
 use crate::folder::{Owner, Staging, stems};
 use crate::frame::Frame;
 use crate::records::{Order, add_orders};
@@ -25,7 +25,7 @@ use serde_json::{Map, Value, json};
 use series::Series;
 use std::path::Path;
 use zitter_study::Error;
-use zitter_study::text::short;
+use zitter_study::text::{one_line, short};
 
 /// The most series that the terminal lists.
 const TERMINAL_SERIES: usize = 100;

@@ -25,6 +25,12 @@ pub fn parse(cell: &str) -> Option<Number> {
     Some(Number { value, mark })
 }
 
+/// One text for `0.5`, `0,50` and `1/2`.
+pub fn canonical(cell: &str) -> String {
+    let value = parse(cell).map(|number| number.value).filter(|value| value.is_finite());
+    value.map_or_else(|| cell.to_owned(), |value| format!("{value:.11e}"))
+}
+
 /// `1.0D-03`, and `1.0-100`, where three digits of exponent push the letter out.
 fn fortran(text: &str) -> Option<f64> {
     let pushed_out = || {
@@ -42,8 +48,7 @@ fn formula(text: &str) -> Option<f64> {
         text.char_indices().any(|(at, c)| "+-".contains(c) && at > 0 && !text[..at].ends_with(['^', '(', 'e', '*']));
     let is_meant = ["/", "^", "*", "pi", "π"].iter().any(|sign| text.contains(sign)) && text.matches('/').count() < 2;
     let formula = (text.len() <= 60 && is_meant && !is_sum).then(|| Formula::parse(&text).ok())??;
-    let is_constant =
-        ![Variable::X, Variable::Y, Variable::T, Variable::Eps].into_iter().any(|name| formula.uses(name));
+    let is_constant = !Variable::ALL.iter().any(|&name| formula.uses(name));
     Some(formula.value(1.0)).filter(|value| is_constant && value.im == 0.0).map(|value| value.re)
 }
 

@@ -1,10 +1,10 @@
 //! From a table's cells to fitted series.
 
-use super::source::{Row, Source, folded, quoted};
-use super::{FitOptions, FitReport, number};
+use super::source::{Row, Source, folded};
+use super::{FitOptions, FitReport, mixture, number};
 use std::collections::HashMap;
-use zitter_study::Fit;
-use zitter_study::text::{same, some_of};
+use zitter_study::text::{quoted, some_of};
+use zitter_study::{Fit, Verdict};
 
 /// Names of columns that hold a count, and of those that hold a step.
 const COUNTS: &str =
@@ -12,8 +12,6 @@ const COUNTS: &str =
 const STEPS: &str = "h dx dy dz dt tau k step stepsize step_size timestep time_step eps t δt δx delta time spacing";
 /// What a `status` column says of a sound run.
 const SOUND: [&str; 9] = ["ok", "success", "converged", "done", "finished", "completed", "pass", "passed", "stable"];
-/// Columns that tell runs of different series apart, in zitter's own files and in many others.
-const SEPARATING: [&str; 4] = ["scheme", "method", "eps", "t"];
 
 #[derive(Clone, Debug)]
 pub struct Point {
@@ -103,8 +101,12 @@ pub fn fit(source: &Source, options: &FitOptions, title: String) -> Result<FitRe
         }
         let pairs: Vec<_> = points.iter().map(|point| (point.step, point.error.clone().unwrap_or(f64::NAN))).collect();
         let mut fit = zitter_study::fit::table(&pairs, &symbol, options.expect, options.tolerance, options.floor);
+        let mixture = mixture::find(source, rows, &all, &points, &fit);
+        if mixture.as_ref().is_some_and(|mixture| mixture.forbids_pass) && fit.verdict == Some(Verdict::Pass) {
+            fit.verdict = Some(Verdict::Inconclusive);
+        }
         let remarks =
-            (!lost.is_empty()).then(|| some_of(&lost, 3)).into_iter().chain(mixture(source, rows, &all, &points));
+            (!lost.is_empty()).then(|| some_of(&lost, 3)).into_iter().chain(mixture.map(|found| found.remark));
         remarks.for_each(|remark| fit.reason += &format!("; {remark}"));
         let by = by.iter().map(|&column| source.rows[rows[0]].cells[column].clone()).collect();
         series.push(Series { quantity, by, points, fit });
@@ -149,37 +151,10 @@ fn groups(source: &Source, by: &[usize]) -> Result<Vec<Vec<usize>>, String> {
         if let Some(&column) = by.iter().find(|&&column| row.cells[column].is_empty()) {
             return Err(format!("{}: the cell is empty, so the row belongs to no series", source.place(row, column)));
         }
-        let key: Vec<String> = by.iter().map(|&column| canonical(&row.cells[column])).collect();
+        let key: Vec<String> = by.iter().map(|&column| number::canonical(&row.cells[column])).collect();
         let group = *known.entry(key).or_insert(groups.len());
         groups.resize(groups.len().max(group + 1), Vec::new());
         groups[group].push(index);
     }
     Ok(groups)
-}
-
-/// One text for `0.5`, `0,50` and `1/2`.
-fn canonical(cell: &str) -> String {
-    let value = number::parse(cell).map(|number| number.value).filter(|value| value.is_finite());
-    value.map_or_else(|| cell.to_owned(), |value| format!("{value:.11e}"))
-}
-
-/// A remark if the rows of one series seem to come from several.
-fn mixture(source: &Source, rows: &[usize], taken: &[usize], points: &[Point]) -> Option<String> {
-    let is_own = source.names.starts_with(&["scheme", "eps", "n", "h", "tau", "t"].map(String::from));
-    let varies = |&column: &usize| {
-        let name = folded(&source.names[column]);
-        // zitter's `method` says how a case was stepped, and elsewhere `t` is often a time taken.
-        let separates = SEPARATING.contains(&name.as_str()) && name != if is_own { "method" } else { "t" };
-        let value = |row: usize| canonical(&source.rows[row].cells[column]);
-        separates && !taken.contains(&column) && rows.iter().any(|&row| value(row) != value(rows[0]))
-    };
-    match (0..source.names.len()).find(varies) {
-        Some(column) => {
-            Some(format!("{0} varies within this series, and --by {0} would split it", source.names[column]))
-        }
-        None => points
-            .windows(2)
-            .any(|pair| same(pair[0].step, pair[1].step) && pair[0].error != pair[1].error)
-            .then(|| "name the columns that tell series apart with --by".into()),
-    }
 }

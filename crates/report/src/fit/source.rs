@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::Once;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use zitter_study::Error;
-use zitter_study::text::{decode, read_bytes, some_of};
+use zitter_study::text::{decode, quoted, read_bytes, some_of};
 
 const MAX_BYTES: u64 = 100_000_000;
 pub const MAX_ROWS: usize = 1_000_000;
@@ -22,6 +22,8 @@ pub struct Source {
 
 pub struct Row {
     pub number: usize,
+    /// The line of the nearest header above it, or 0 in a file without lines.
+    pub header: usize,
     /// One for each name.
     pub cells: Vec<String>,
 }
@@ -69,7 +71,7 @@ fn parquet(bytes: &[u8]) -> PolarsResult<Source> {
         return Err(std::io::Error::other(too_large()).into());
     }
     let frame = reader.finish()?;
-    let mut rows: Vec<Row> = (1..=frame.height()).map(|number| Row { number, cells: Vec::new() }).collect();
+    let mut rows: Vec<Row> = (1..=frame.height()).map(|number| Row { number, header: 0, cells: Vec::new() }).collect();
     for column in frame.columns() {
         for (index, row) in rows.iter_mut().enumerate() {
             row.cells.push(match column.get(index)? {
@@ -87,11 +89,6 @@ fn parquet(bytes: &[u8]) -> PolarsResult<Source> {
 pub fn folded(name: &str) -> String {
     let name = name.to_lowercase().replace('τ', "tau").replace(['ε', 'ϵ'], "eps");
     name.split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
-/// A user's text in a message.
-pub fn quoted(text: &str) -> String {
-    format!("`{}`", crate::label::shortened(text, 40))
 }
 
 impl Source {

@@ -6,7 +6,6 @@ use crate::figure::{self, Axis, Curve, Figure, Panel};
 use crate::label::{self, Label};
 use crate::table::cells::{Entry, Notes, mark_words, scientific};
 use crate::table::{Block, Table};
-use zitter_study::fit::Floor;
 use zitter_study::text::same;
 
 const TABLE_SERIES: usize = 500;
@@ -35,14 +34,14 @@ fn step_text(point: &Point) -> String {
 
 impl Series {
     fn entries(&self) -> Vec<Entry> {
-        // The fit leaves out the finest points only for a floor, and its reason names which.
-        let floor =
-            [Floor::Stated, Floor::Rounding].into_iter().find(|&floor| self.fit.reason.contains(&mark_words(floor)));
         let finest_used = self.points.iter().zip(&self.fit.used).rfind(|(_, used)| **used).map(|(point, _)| point.step);
         let entry = |(point, &used): (&Point, &bool)| Entry {
             step: point.step,
             value: point.error.clone(),
-            mark: floor.filter(|_| point.error.is_ok() && finest_used.is_none_or(|finest| point.step < finest)),
+            mark: self
+                .fit
+                .floor
+                .filter(|_| point.error.is_ok() && finest_used.is_none_or(|finest| point.step < finest)),
             left_out: !used,
         };
         self.points.iter().zip(&self.fit.used).map(entry).collect()

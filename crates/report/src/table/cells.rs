@@ -4,7 +4,7 @@ use crate::escape;
 use crate::label::{self, Label};
 use zitter_study::Fit;
 use zitter_study::fit::{Floor, pairwise};
-use zitter_study::text::count;
+use zitter_study::text::{count, decimals};
 
 const SYMBOLS: [&str; 5] = ["†", "‡", "§", "¶", "‖"];
 const DASH: &str = "–";
@@ -51,10 +51,6 @@ pub fn positional(value: f64, digits: usize) -> Label {
 fn signed(number: &str) -> Label {
     let latex = number.strip_prefix('-').map_or_else(|| number.to_owned(), |rest| format!("$-${rest}"));
     Label { plain: number.to_owned(), latex }
-}
-
-fn two_decimals(order: f64) -> Label {
-    signed(&format!("{:.2}", (order * 100.0).round() / 100.0 + 0.0))
 }
 
 /// The notes under a table, gathered as its cells are made.
@@ -117,9 +113,9 @@ impl Notes {
         match point(a).zip(point(b)).and_then(|(a, b)| pairwise(a, b)) {
             Some(order) if a.left_out || b.left_out => {
                 self.remark("An order in parentheses involves a point that the fit leaves out.");
-                Label::text("(").then(&two_decimals(order)).and(")")
+                Label::text("(").then(&signed(&decimals(order))).and(")")
             }
-            Some(order) => two_decimals(order),
+            Some(order) => signed(&decimals(order)),
             None => Label::text(DASH),
         }
     }
@@ -133,7 +129,7 @@ impl Notes {
             "Fit: the least-squares order."
         });
         let name = if spectral { Label::math("σ").and(" = ") } else { Label::default() };
-        [Label::text(&count(fit.points(), "point")), name.then(&two_decimals(order))]
+        [Label::text(&count(fit.points(), "point")), name.then(&signed(&decimals(order)))]
     }
 }
 

@@ -227,8 +227,10 @@ impl<'a> Plan<'a> {
         let used: Option<HashSet<usize>> = series.map(|series| {
             series.rows.iter().zip(&series.fit.used).filter(|(_, used)| **used).map(|(&row, _)| row).collect()
         });
+        let axis = if self.axis == Column::N { Column::H } else { self.axis };
+        let has_steps = axis != Column::H || sweep.follow_x(rows.iter().flatten().copied());
         let entry = |row: usize| Entry {
-            step: sweep.value(row, if self.axis == Column::N { Column::H } else { self.axis }).unwrap_or(f64::NAN),
+            step: sweep.value(row, axis).filter(|_| has_steps).unwrap_or(f64::NAN),
             value: match (sweep.rows[row].status, sweep.value(row, quantity)) {
                 (status, Some(value)) if status == Status::Ok || quantity.is_per_case() => Ok(value),
                 (Status::Ok, _) => Err(String::new()),

@@ -107,6 +107,22 @@ fn a_run_without_an_error_never_passes() {
 }
 
 #[test]
+fn two_methods_in_one_table_do_not_pass_on_the_finer_one() {
+    let (first_order, second_order) = ("8,64,a\n4,32,a\n2,16,a\n", "0.5,4e-3,b\n0.25,1e-3,b\n0.125,2.5e-4,b\n");
+    let verdict = |text: String| {
+        let found = json(&fit_of(text, &options("h", &[])).unwrap());
+        format!("{} {}", found[0]["verdict"], found[0]["reason"])
+    };
+    assert_has(&verdict(format!("h,error,scheme\n{first_order}{second_order}")), &["inconclusive", "--by scheme"]);
+    for header in ["h,error,note\n", "# h,error,note\n"] {
+        assert_has(&verdict([header, first_order, header, second_order].concat()), &["inconclusive", "in line 1 "]);
+        assert_has(&verdict([header, second_order, header, first_order].concat()), &["inconclusive", "in line 5 "]);
+        assert_has(&verdict([header, "2,6.4e-2\n1,1.6e-2\n", header, second_order].concat()), &["pass"]);
+        assert_has(&verdict([header, first_order, second_order].concat()), &["pass"]);
+    }
+}
+
+#[test]
 fn zitters_own_files_give_the_studys_orders() {
     let written = Written::of(&temporal());
     let expected = written.results.series[0].fit.order.unwrap();

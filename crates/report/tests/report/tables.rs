@@ -69,3 +69,13 @@ fn a_parameter_that_the_block_forgets_still_gets_its_own_rows() {
     assert_eq!(list[0], "τ|l² error|order|steps");
     assert!(list[2].starts_with("0.01|") && list[2].ends_with("|1.00|20"), "{list:?}");
 }
+
+#[test]
+fn grids_that_do_not_follow_x_get_no_orders() {
+    let written = Written::of(
+        "problem = { domain = [[0, '2*pi'], [0, '2*pi']], phi1 = 'cos(x)*cos(y)', t_end = 0.1 }
+        sweep = { scheme = 'lffd', n = [[8, 32], [16, 16], [32, 8]], tau = 1e-3 }\n[reference]",
+    );
+    let rows = rows(&written.read("tables/error-n.md"));
+    assert!(rows[0].contains("N = (8, 32)") && rows[2].starts_with("order|–|–|–"), "{rows:?}");
+}

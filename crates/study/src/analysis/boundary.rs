@@ -6,7 +6,7 @@ use crate::text::{short, significant};
 use crate::work::sight::{self, Sight};
 use zitter_dirac::Complex;
 use zitter_dirac::kernel::Samples;
-use zitter_formula::Formula;
+use zitter_formula::{Formula, Variable};
 
 /// A jump matters once its relative size, times the relative size of the solution there, passes this.
 const JUMP: f64 = 1e-6;
@@ -18,15 +18,18 @@ const AXES: [&str; 2] = ["x", "y"];
 fn jump(formula: &Formula, instance: &Instance, axis: usize) -> (f64, f64) {
     let equation = &instance.equation;
     let grid = equation.domain.resized(|_, _| if equation.domain.dim() == 1 { 1024 } else { 64 });
-    let (xs, ys) = grid.coordinates();
-    let moved = |end: f64| {
-        let ends = vec![end; xs.len()];
-        if axis == 0 { formula.prepare(equation.eps, &ends, &ys) } else { formula.prepare(equation.eps, &xs, &ends) }
+    let edge = grid.resized(|other, n| if other == axis { 1 } else { n });
+    let at_end = |end: f64| {
+        let mut points: [Vec<f64>; 2] = edge.coordinates().into();
+        points[axis].fill(end);
+        points
     };
     let [a, b] = grid.domain()[axis];
-    let mut programs = [moved(a), moved(b), formula.prepare(equation.eps, &xs, &ys)];
-    let (mut values, mut jump, mut size) = ([(); 3].map(|()| vec![Complex::ZERO; xs.len()]), 0.0_f64, 0.0_f64);
-    for t in Samples::probe_times(&equation.problem(), equation.t_end) {
+    let places = [at_end(a), at_end(b), grid.coordinates().into()];
+    let mut programs = places.each_ref().map(|[xs, ys]| formula.prepare(equation.eps, xs, ys));
+    let (mut values, mut jump, mut size) = (places.map(|[xs, _]| vec![Complex::ZERO; xs.len()]), 0.0_f64, 0.0_f64);
+    let times = Samples::probe_times(&equation.problem(), equation.t_end);
+    for t in if formula.uses(Variable::T) { times } else { vec![0.0] } {
         programs.iter_mut().zip(&mut values).for_each(|(program, values)| program.complex_values(t, values));
         jump = values[0].iter().zip(&values[1]).map(|(a, b)| (a - b).norm()).fold(jump, f64::max);
         size = values[2].iter().map(|value| value.norm()).filter(|size| size.is_finite()).fold(size, f64::max);

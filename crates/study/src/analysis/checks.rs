@@ -1,8 +1,8 @@
 //! The claims of a study, and the verdicts on them.
 
 use super::series::{self, Question};
-use crate::fit::{Floor, Verdict, decimals};
-use crate::text::{count, short, significant, some_of};
+use crate::fit::{Floor, Verdict};
+use crate::text::{count, decimals, short, significant, some_of};
 use crate::{Check, Column, Results, Series, Status, Study};
 use zitter_dirac::{Info, Space};
 
@@ -20,7 +20,7 @@ pub(crate) struct Claim {
 pub(crate) enum Kind {
     Order { axis: Column, expect: Expected, tolerance: f64 },
     Uniform { tolerance: f64 },
-    Value { expect: Option<Bound>, relative: f64, absolute: f64, at_most: Option<Bound>, at_least: Option<Bound> },
+    Value(Bounds),
     Trend { axis: Column, rises: bool },
 }
 
@@ -31,6 +31,14 @@ pub(crate) enum Expected {
     Order(f64),
     /// With the least rate, if there is one.
     Spectral(Option<f64>),
+}
+
+pub(crate) struct Bounds {
+    pub expect: Option<Bound>,
+    pub relative: f64,
+    pub absolute: f64,
+    pub at_most: Option<Bound>,
+    pub at_least: Option<Bound>,
 }
 
 pub(crate) enum Bound {
@@ -84,7 +92,7 @@ impl Claim {
             Kind::Trend { axis, rises } => {
                 format!("{quantity}: {} as {} grows", if *rises { "rises" } else { "falls" }, axis.label())
             }
-            Kind::Value { expect, relative, absolute, at_most, at_least } => {
+            Kind::Value(Bounds { expect, relative, absolute, at_most, at_least }) => {
                 let slack = if *absolute > 0.0 { format!(" + {}", short(*absolute)) } else { String::new() };
                 let within = format!("within {}%{slack} of", short(100.0 * relative));
                 let parts = [(expect, &*within), (at_least, "at least"), (at_most, "at most")];
@@ -130,8 +138,8 @@ impl Claim {
                 let groups = self.groups(study, results, axis).into_iter();
                 (groups.map(|rows| self.trend(results, rows, axis, rises)).collect(), Some(axis), Vec::new())
             }
-            Kind::Value { .. } => {
-                ((0..self.rows.len()).map(|position| self.value(results, position)).collect(), None, Vec::new())
+            Kind::Value(ref bounds) => {
+                ((0..self.rows.len()).map(|position| self.value(bounds, results, position)).collect(), None, Vec::new())
             }
         };
         let verdict = findings.iter().map(|finding| finding.0).max().unwrap_or(Verdict::Inconclusive);
@@ -157,11 +165,9 @@ impl Claim {
         (Check { claim: self.words(), verdict, reason }, all)
     }
 
-    fn value(&self, results: &Results, position: usize) -> (Verdict, usize, String) {
+    fn value(&self, bounds: &Bounds, results: &Results, position: usize) -> (Verdict, usize, String) {
         let (row, quantity) = (self.rows[position], self.quantity);
-        let Kind::Value { expect, relative, absolute, at_most, at_least } = &self.kind else {
-            return (Verdict::Fail, row, String::new());
-        };
+        let Bounds { expect, relative, absolute, at_most, at_least } = bounds;
         let status = results.rows[row].status;
         let value = results.value(row, quantity).filter(|value| value.is_finite());
         // t* and its like describe the way to a blow-up, so they stand although the run did not.

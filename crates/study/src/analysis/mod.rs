@@ -8,8 +8,7 @@ mod rows;
 mod series;
 mod warnings;
 
-pub(crate) use checks::{Bound, Claim, Expected, Kind};
-pub(crate) use rows::method;
+pub(crate) use checks::{Bound, Bounds, Claim, Expected, Kind};
 pub(crate) use warnings::beyond_bounds;
 
 use crate::equation::spelled;

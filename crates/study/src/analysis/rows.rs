@@ -5,7 +5,7 @@ use crate::plan::{CaseUnits, Plan};
 use crate::registry::Solver;
 use crate::schedule::Outcome;
 use crate::text::short;
-use crate::work::case::{self, Sample};
+use crate::work::case::Sample;
 use crate::work::{Entry, Job, reference};
 use crate::{Cache, Case, Column, Reference, Results, Row, Status, Study};
 use std::f64::consts::PI;
@@ -13,10 +13,6 @@ use std::f64::consts::PI;
 /// Huge potentials or phases can spoil a reference by rounding. Past this share of the norm, that counts as the
 /// reference's error, and no result is exact for lying within it.
 const HIGHEST_ROUNDING: f64 = 1e-10;
-
-pub(crate) fn method(job: &case::Job) -> &'static str {
-    job.estimate.map_or("program", |estimate| if estimate.fast_forward() { "fast-forward" } else { "literal" })
-}
 
 /// The references that were computed.
 pub(super) fn finished_references<'a>(
@@ -144,7 +140,7 @@ pub(super) fn add_case(
         grid: case.grid,
         tau: case.clock.tau,
         steps: case.clock.steps,
-        method: method(job),
+        method: job.method(),
         failure: failure.or(blow_up),
         rows: case.rows.clone(),
         measured: measured.into_iter().filter_map(|(column, value)| Some((column, value?))).collect(),

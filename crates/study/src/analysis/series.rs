@@ -62,10 +62,15 @@ pub(super) fn fitted(
         let is_timely = found.t > 0.0 && (axis != Column::Tau || (found.t - asked).abs() <= MOST_SHIFT * asked);
         found.status != Status::Ok || results.value(row, axis) != Some(0.0) && (is_timely || quantity.is_per_case())
     };
-    if !rows.iter().any(is_comparable) {
-        let verdict = Some(Verdict::Inconclusive).filter(|_| !matches!(question, Question::Open));
-        let reason = "no run has taken a step that ends near this time; choose a later one".into();
-        let fit = Fit { order: None, used: vec![false; rows.len()], verdict, reason };
+    let obstacle = if !rows.iter().any(is_comparable) {
+        Some("no run has taken a step that ends near this time; choose a later one")
+    } else if axis == Column::H && !results.follow_x(rows.iter().copied()) {
+        Some("h is the mesh size along x, and these grids change y by other factors; refine both alike, or x alone")
+    } else {
+        None
+    };
+    if let Some(reason) = obstacle {
+        let fit = Fit::withheld(rows.len(), !matches!(question, Question::Open), reason.into());
         return Series { axis, quantity, rows, spectral: false, fit, check: None };
     }
     rows.retain(is_comparable);
@@ -85,7 +90,8 @@ pub(super) fn fitted(
         }
     };
     let points: Vec<Point> = rows.iter().map(point).collect();
-    let data = Data { points: &points, symbol: axis.label(), advice: "if the other axis is the cause, refine that" };
+    let advice = "if the other axis is the cause, refine that";
+    let data = Data { points: &points, symbol: axis.label(), advice, exact_up_to: f64::INFINITY };
     let share = |&row: &usize| Some(results.value(row, Column::Error)? / results.value(row, Column::Mass)?.sqrt());
     let is_saturated = quantity.norm().is_some() && rows.iter().filter_map(share).any(|share| share > SATURATED);
     let is_spectral = |space| matches!(space, Some(Space::Pseudospectral | Space::Galerkin));

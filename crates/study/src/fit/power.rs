@@ -1,7 +1,7 @@
 //! Fits error = C·stepᵖ to the asymptotic tail of a series.
 
-use super::{Claim, Data, Fit, Usable, Verdict, decimals, misfit, slope, spread};
-use crate::text::{short, significant};
+use super::{Claim, Data, Fit, Usable, Verdict, misfit, slope, spread};
+use crate::text::{decimals, short, significant};
 
 /// Slopes that differ by less than this belong to one asymptotic range.
 const AGREEMENT: f64 = 0.05;
@@ -14,7 +14,7 @@ impl Data<'_> {
             [.., a, b] => (self.between(a, b) - self.between(b, next)).abs() <= AGREEMENT,
             _ => false,
         };
-        let Usable { indices, mut remarks, settled } = self.usable(agrees);
+        let Usable { indices, mut remarks, settled, floor } = self.usable(agrees);
         let (nodes, slopes) = self.local_slopes(&indices);
         let first = nodes.get(tail_start(&slopes)).map_or(0, |&node| node);
         let used = &indices[first..];
@@ -27,7 +27,7 @@ impl Data<'_> {
             (Some(order), 3..) => self.judge(order, used, &slopes, claim),
             (_, points) => self.too_few(points),
         });
-        self.conclude(used, order, claim.is_some(), outcome, remarks)
+        self.conclude(used, order, claim.is_some(), outcome, remarks, floor)
     }
 
     /// Positions in `indices`, and the slopes between them. Steps that lie very close together are passed

@@ -1,7 +1,7 @@
 //! Fits error = C·exp(-σ/h), and tells it from a fixed power of h.
 
-use super::{Data, Fit, Usable, Verdict, decimals, misfit, slope};
-use crate::text::short;
+use super::{Data, Fit, Usable, Verdict, misfit, slope};
+use crate::text::{decimals, short};
 
 /// Grids between which the error falls more slowly than this do not see the solution yet.
 const UNRESOLVED: f64 = 1.0;
@@ -11,7 +11,7 @@ const FAST: f64 = 4.0;
 
 /// The rate σ. The claim holds if the local order rises as h shrinks, and σ is at least `least_rate`.
 pub(crate) fn spectral(data: &Data, least_rate: Option<f64>) -> Fit {
-    let Usable { mut indices, mut remarks, settled } = data.usable(|_, _| false);
+    let Usable { mut indices, mut remarks, settled, floor } = data.usable(|_, _| false);
     let is_unresolved = |pair: &[usize]| data.between(pair[0], pair[1]) < UNRESOLVED;
     if let Some(first @ 1..) = indices
         .windows(2)
@@ -60,5 +60,5 @@ pub(crate) fn spectral(data: &Data, least_rate: Option<f64>) -> Fit {
             (Verdict::Pass, found)
         }
     });
-    data.conclude(&indices, rate, true, outcome, remarks)
+    data.conclude(&indices, rate, true, outcome, remarks, floor)
 }

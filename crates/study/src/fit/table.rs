@@ -1,7 +1,6 @@
 //! Fits for any solver's table, which does not say where its rounding lies.
 
-use super::{Claim, Data, Fit, Floor, Point, REACH, Verdict, pairwise};
-use crate::text::significant;
+use super::{Claim, Data, Fit, Floor, Point, REACH, pairwise};
 
 /// Errors up to this may be rounding. With so many steps that each need add only a few units in the last place,
 /// errors up to `HIGHEST_ROUNDING` may be too.
@@ -21,15 +20,8 @@ pub fn table(points: &[(f64, f64)], symbol: &str, expect: Option<f64>, tolerance
     let points: Vec<_> =
         points.iter().map(|&(step, error)| Point { step, error, floor, cause, broken: None }).collect();
     let advice = "if the reference or the other axis has an error of that size, state it with --floor";
-    let mut fit = Data { points: &points, symbol, advice }.power(expect.map(|order| Claim { order, tolerance }));
-    if fit.reason.starts_with(super::ALL_ROUNDING) && largest > ROUNDING {
-        fit.verdict = fit.verdict.map(|_| Verdict::Inconclusive);
-        fit.reason = format!(
-            "errors up to {} are too near rounding to fit, and too large to be exact; add coarser steps",
-            significant(largest, 2)
-        );
-    }
-    fit
+    Data { points: &points, symbol, advice, exact_up_to: ROUNDING }
+        .power(expect.map(|order| Claim { order, tolerance }))
 }
 
 fn highest(points: &[(f64, f64)]) -> f64 {
@@ -47,11 +39,10 @@ fn rounding_floor(points: &[(f64, f64)]) -> f64 {
         |&k: &usize| points[k].0 < points[k - 1].0 && slope(k).map_or(points[k - 1].1 == 0.0, |slope| slope <= 0.4);
     let stall = (first_low + 1..points.len()).find(stalls).map_or(0.0, |k| highest(&points[k - 1..]));
     // Errors that are all tiny may simply be on a small scale, where a bend is no sign of rounding.
+    let largest = highest(points);
     let bends = |&k: &usize| {
-        highest(points) > HIGHEST_ROUNDING
-            && k > 0
-            && slope(k).zip(slope(k - 1)).is_some_and(|(a, b)| (a - b).abs() > 0.1)
+        largest > HIGHEST_ROUNDING && k > 0 && slope(k).zip(slope(k - 1)).is_some_and(|(a, b)| (a - b).abs() > 0.1)
     };
     let bend = (first_low..points.len()).find(bends).map_or(0.0, |k| highest(&points[k..]) / 2.0);
-    stall.max(bend).max(f64::EPSILON * highest(points).min(1.0))
+    stall.max(bend).max(f64::EPSILON * largest.min(1.0))
 }

@@ -1,7 +1,7 @@
 //! Fits over a whole range, for axes along which errors oscillate and have no asymptotic tail: ε and t.
 
-use super::{Claim, Data, Fit, Usable, Verdict, decimals, slope};
-use crate::text::{short, significant};
+use super::{Claim, Data, Fit, Usable, Verdict, slope};
+use crate::text::{decimals, short, significant};
 
 impl Data<'_> {
     fn exponent(&self, indices: &[usize]) -> Option<f64> {
@@ -9,7 +9,7 @@ impl Data<'_> {
     }
 
     fn over_all(&self, judged: bool, judge: impl FnOnce(&[usize], f64, String) -> (Verdict, String)) -> Fit {
-        let Usable { indices, remarks, settled } = self.usable(|_, _| false);
+        let Usable { indices, remarks, settled, floor } = self.usable(|_, _| false);
         let exponent = self.exponent(&indices);
         let outcome = settled.unwrap_or_else(|| match exponent.filter(|_| indices.len() >= 3) {
             Some(exponent) => {
@@ -17,7 +17,7 @@ impl Data<'_> {
             }
             None => self.too_few(indices.len()),
         });
-        self.conclude(&indices, exponent, judged, outcome, remarks)
+        self.conclude(&indices, exponent, judged, outcome, remarks, floor)
     }
 
     /// The claim holds if the exponent is right, and roughly so on each half of the range.

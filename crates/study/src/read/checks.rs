@@ -3,7 +3,7 @@
 use super::list::constants;
 use super::node::{Node, Table};
 use super::select::{Scope, Selection};
-use crate::analysis::{Bound, Claim, Expected, Kind};
+use crate::analysis::{Bound, Bounds, Claim, Expected, Kind};
 use crate::fit::TOLERANCE;
 use crate::{Column, Error};
 
@@ -32,7 +32,7 @@ pub(super) fn read(table: &Table, scope: &Scope) -> Result<Claim, Error> {
             return Err(node.error("a check of `value` needs `expect`, `at_most` or `at_least`"));
         }
         let absolute = table.optional("absolute", Node::not_negative)?.unwrap_or(0.0);
-        Kind::Value { expect, relative: tolerance.unwrap_or(0.01), absolute, at_most, at_least }
+        Kind::Value(Bounds { expect, relative: tolerance.unwrap_or(0.01), absolute, at_most, at_least })
     } else {
         node.choice()?;
         let (axis, tolerance) = (node.column()?, tolerance.unwrap_or(TOLERANCE));

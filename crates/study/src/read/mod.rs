@@ -14,6 +14,7 @@ mod views;
 
 use crate::keys::{CHECK, FIGURE, OUTPUT, PROBLEM, REFERENCE, SECTIONS, SWEEP, Section, TABLE};
 use crate::study::{Output, Sweep};
+use crate::text::quoted;
 use crate::{Error, Registry, Study, limits};
 use node::{Node, Source, Table};
 use std::path::Path;
@@ -69,7 +70,7 @@ fn syntax_error(source: &Source, error: &toml::de::Error) -> Error {
         }
         _ => "",
     };
-    let key = line.split_once('=').map_or_else(String::new, |(key, _)| format!(" at {}", node::quoted(key.trim())));
+    let key = line.split_once('=').map_or_else(String::new, |(key, _)| format!(" at {}", quoted(key.trim())));
     source.blame(span, &format!("not valid TOML{key}: {}{hint}", error.message().trim()))
 }
 

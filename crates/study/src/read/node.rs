@@ -1,6 +1,7 @@
 //! The values of a TOML file, each knowing where it stands so that it can be blamed.
 
 use crate::keys::{Key, Kind, SECTIONS, Section};
+use crate::text::{quoted, short};
 use crate::{Column, Error};
 use std::ops::Range;
 use std::path::Path;
@@ -30,12 +31,6 @@ impl Source<'_> {
         let place = format!("{}:{number}:{}", self.path.display(), before.len() + 1);
         Error::Input(format!("{place}: {message}\n {number} | {line}\n {margin} | {indent}{}", "^".repeat(width)))
     }
-}
-
-/// A user's word in a message, cut short if it is long.
-pub(crate) fn quoted(word: &str) -> String {
-    let shown: String = word.chars().take(CONTEXT).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    format!("`{shown}{}`", if word.chars().nth(CONTEXT).is_some() { "…" } else { "" })
 }
 
 /// The message for a name that is none of `known`.
@@ -246,7 +241,7 @@ pub(crate) struct Scalar<'a> {
 impl Scalar<'_> {
     /// Words that say for which ε something went wrong, if that matters.
     pub fn when(&self, eps: f64) -> String {
-        if self.formula.uses(Variable::Eps) { format!(" at ε = {}", crate::text::short(eps)) } else { String::new() }
+        if self.formula.uses(Variable::Eps) { format!(" at ε = {}", short(eps)) } else { String::new() }
     }
 
     pub fn at(&self, eps: f64) -> Result<f64, Error> {
@@ -261,7 +256,7 @@ impl Scalar<'_> {
     }
 
     pub fn positive(&self, value: f64, eps: f64) -> Result<f64, Error> {
-        let complaint = || format!("this must be positive, but it is {}{}", crate::text::short(value), self.when(eps));
+        let complaint = || format!("this must be positive, but it is {}{}", short(value), self.when(eps));
         if value > 0.0 { Ok(value) } else { Err(self.node.error(complaint())) }
     }
 }

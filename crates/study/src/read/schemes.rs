@@ -1,9 +1,10 @@
 //! The schemes that a study defines, and those that it sweeps.
 
 use super::list::constants;
-use super::node::{Node, Table, quoted, unknown};
+use super::node::{Node, Table, unknown};
 use crate::keys::SCHEME;
 use crate::registry::{Method, Origin, Program, Solver};
+use crate::text::quoted;
 use crate::{Error, Registry, limits};
 use std::path::Path;
 use std::sync::Arc;
@@ -62,8 +63,8 @@ fn splitting(name: &str, table: &Table) -> Result<Method, Error> {
     if free.len() > limits::STAGES {
         return Err(nodes[0].error(format!("the limit is {} stages", limits::STAGES)));
     }
-    let scheme = Splitting::new(name, &free, &potential)
-        .map_err(|error| nodes[usize::from(error.to_string().starts_with("`potential`"))].error(error.to_string()))?;
+    let at_fault = nodes[usize::from(Splitting::new(name, &free, &free).is_ok())];
+    let scheme = Splitting::new(name, &free, &potential).map_err(|error| at_fault.error(error.to_string()))?;
     Ok(Method::new(Arc::new(scheme), Origin::Known(format!("{free:?} {potential:?}"))))
 }
 

@@ -1,9 +1,10 @@
 //! What checks, tables and figures may refer to: the rows that `where` keeps, and the columns that exist.
 
 use super::list;
-use super::node::{Node, Table, quoted, unknown};
+use super::node::{Node, Table, unknown};
 use crate::keys::SELECTION;
 use crate::study::{Combination, Output, Sweep, Tick};
+use crate::text::quoted;
 use crate::{Column, Error};
 
 pub(super) struct Scope<'a> {

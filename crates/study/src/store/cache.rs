@@ -24,6 +24,7 @@ pub(crate) fn code_version() -> &'static str {
         }
         let mut hasher = blake3::Hasher::new();
         hasher.update(concat!(env!("CARGO_PKG_VERSION"), include_str!("../equation.rs")).as_bytes());
+        // Records hold numbers in the byte order of the machine.
         hasher.update(&1u16.to_ne_bytes());
         let numerics =
             [&zitter_dirac::SOURCES, &zitter_solver::SOURCES, &zitter_reference::SOURCES, &zitter_formula::SOURCES];

@@ -39,6 +39,11 @@ pub(super) fn errors(computed: &Field, exact: &Field, speed: f64) -> [f64; 5] {
 }
 
 impl Job<'_> {
+    /// How the steps are taken, in the words of the result files.
+    pub fn method(&self) -> &'static str {
+        self.estimate.map_or("program", |estimate| if estimate.fast_forward() { "fast-forward" } else { "literal" })
+    }
+
     /// The steps at which the run pauses, each with its output if it is one. The first is the initial data.
     pub fn stops(&self) -> Vec<(u64, Option<Tick>)> {
         let watches = std::iter::once(&0).chain(&self.watches).map(|&step| (step, None));
@@ -95,8 +100,7 @@ impl Job<'_> {
             let mut sample = Sample { mass: field.mass(), ..Sample::default() };
             if index == 0 || tick.is_some() {
                 let turned = hamiltonian.apply(t, field);
-                let products = field.values().iter().zip(turned.values()).map(|(phi, h_phi)| (phi.conj() * h_phi).re);
-                sample.energy = grid.cell() * products.sum::<f64>();
+                sample.energy = field.dot(&turned);
                 sample.energy_bound = (sample.mass * turned.mass()).sqrt();
             }
             match (truth, tick) {

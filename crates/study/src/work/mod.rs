@@ -68,7 +68,7 @@ impl Context<'_> {
     }
 }
 
-fn setup(case: &Combination) -> Setup {
+pub(crate) fn setup(case: &Combination) -> Setup {
     let mut setup = Setup::new(&case.instance.equation.problem(), &case.grid, case.clock.tau);
     setup.t_end = Some(case.instance.equation.t_end);
     setup

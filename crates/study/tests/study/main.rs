@@ -3,6 +3,7 @@
 mod cases;
 mod fits;
 mod input;
+mod memory;
 mod references;
 mod verdicts;
 mod warnings;

@@ -202,3 +202,25 @@ fn a_late_pulse_is_no_instability() {
     );
     assert_eq!(results.value(0, zitter_study::Column::TStar), None);
 }
+
+#[test]
+fn an_order_in_h_needs_grids_that_follow_x() {
+    for (grids, has_order) in [
+        ("n = [[16, 8], [32, 16], [64, 32]]", true),
+        ("n = [[16, 4], [32, 4], [64, 4]]", true),
+        ("h = [0.45, 0.23, 0.11]", true),
+        ("n = [[16, 16], [32, 8], [64, 4]]", false),
+        ("n = [[16, 4], [32, 16], [64, 64]]", false),
+        ("n = [[16, 4], [16, 8], [16, 16]]", false),
+    ] {
+        let results = crate::run(&format!(
+            r#"problem = {{ domain = [[0, "2*pi"], [0, 2]], phi1 = "cos(x)", t_end = 0.1 }}
+            sweep = {{ scheme = "lffd", {grids}, tau = 1e-4 }}
+            reference = {{}}
+            check = [{{ order = "h" }}]"#
+        ));
+        let verdict = if has_order { Verdict::Pass } else { Verdict::Inconclusive };
+        let fit = &results.series[0].fit;
+        assert_eq!((fit.verdict, fit.order.is_some()), (Some(verdict), has_order), "{grids}: {fit:?}");
+    }
+}
