@@ -14,6 +14,8 @@ const TEXT_WIDTH: f64 = 32.5;
 const PAGE_LINES: usize = 38;
 /// What a tabular's head and rules take, in lines.
 const HEAD_LINES: usize = 3;
+/// The least width of the notes under a narrow table.
+const NOTES_WIDTH: &str = "14em";
 /// LaTeX holds only so many floats back.
 const FLOATS_AT_ONCE: usize = 12;
 
@@ -42,14 +44,14 @@ struct Setting {
     gap: u8,
     /// The columns of each tabular.
     runs: Vec<Range<usize>>,
-    /// The share of the line that the notes take, which is about that of the table.
-    share: f64,
 }
 
 impl Table {
     pub fn latex(&self) -> String {
-        let Setting { size, gap, runs, share } = self.setting();
-        let prose = std::iter::once(&self.caption).chain(&self.notes).map(|text| (width(text) / TEXT_WIDTH).ceil());
+        let Setting { size, gap, runs } = self.setting();
+        // The notes are in smaller type, and may be as narrow as half the text.
+        let prose = self.notes.iter().map(|note| 1.6 * width(note)).chain([width(&self.caption)]);
+        let prose = prose.map(|width| (width / TEXT_WIDTH).ceil());
         let head_lines = HEAD_LINES + if self.groups(0..self.heads.len()).is_empty() { 0 } else { 2 };
         let room = PAGE_LINES.saturating_sub(prose.sum::<f64>() as usize).max(2 * head_lines);
         // The space between blocks takes up to half a line.
@@ -72,14 +74,7 @@ impl Table {
             };
             out += &format!("\\smallskip{size}\\setlength{{\\tabcolsep}}{{{gap}pt}}\n");
             let tabulars: Vec<_> = runs.iter().map(|columns| self.tabular(blocks, columns.clone())).collect();
-            out += &tabulars.join("\\par\\medskip\n");
-            if !self.notes.is_empty() {
-                out += &format!(
-                    "\\par\\smallskip\n\\begin{{minipage}}{{{share:.2}\\linewidth}}\\footnotesize\\raggedright\n"
-                );
-                self.notes.iter().for_each(|note| out += &format!("{}\\par\n", note.latex));
-                out += "\\end{minipage}\n";
-            }
+            out += &self.body(&tabulars);
             out += "\\end{table}\n";
             if (index + 1) % FLOATS_AT_ONCE == 0 {
                 out += "\\clearpage\n";
@@ -106,8 +101,7 @@ impl Table {
             let room = TEXT_WIDTH - stubs.iter().sum::<f64>();
             let runs = wrap(values, room);
             let widest = runs.iter().map(|run| values[run.clone()].iter().sum()).fold(0.0, f64::max);
-            let share = (0.95 * (1.0 - (room - widest) / TEXT_WIDTH)).clamp(0.6, 0.95);
-            (widest <= room, Setting { size, gap, runs, share })
+            (widest <= room, Setting { size, gap, runs })
         };
         let [normal, small, footnote, script] = SIZES.map(with);
         let fewest = footnote.1.runs.len();
@@ -141,6 +135,26 @@ impl Table {
             };
             out += &row(&mut line.cells.iter());
         }
-        out + "\\bottomrule\n\\end{tabular}\n"
+        out + "\\bottomrule\n\\end{tabular}"
+    }
+
+    /// The tabulars one below the other, and the notes under them at their width.
+    fn body(&self, tabulars: &[String]) -> String {
+        let stack = match tabulars {
+            [only] => only.clone(),
+            _ => format!(
+                "\\begin{{tabular}}{{@{{}}l@{{}}}}\n{}\n\\end{{tabular}}",
+                tabulars.join("\\\\\\addlinespace\n")
+            ),
+        };
+        if self.notes.is_empty() {
+            return stack + "\n";
+        }
+        let notes: String = self.notes.iter().map(|note| format!("{}\\par\n", note.latex)).collect();
+        format!(
+            "\\sbox0{{%\n{stack}}}\\usebox0\\par\\smallskip\n\
+             \\begin{{minipage}}{{\\ifdim\\wd0<{NOTES_WIDTH} {NOTES_WIDTH}\\else\\wd0\\fi}}\\footnotesize\\raggedright\n\
+             {notes}\\end{{minipage}}\n"
+        )
     }
 }
