@@ -168,10 +168,10 @@ impl Parser<'_> {
             }
             (_, None, Some(&(operator, ..))) => {
                 let first = self.expression(0)?;
-                if !self.accept(&Token::Comma) {
+                let second = self.accept(&Token::Comma).then(|| self.expression(0)).transpose()?;
+                let Some(second) = second.filter(|_| self.peek() != &Token::Comma) else {
                     return self.fail(at, format!("`{name}` takes two arguments"));
-                }
-                let second = self.expression(0)?;
+                };
                 self.close(at + 1)?;
                 Node::Binary(operator, first, second)
             }

@@ -76,6 +76,7 @@ fn a_message_says_how_to_write_it_and_points_at_the_fault() {
         ("x)", ")", "closes nothing"),
         ("x +", "+", "ends after"),
         ("max(x)", "max", "two arguments"),
+        ("min(t, 1, 2)", "min", "two arguments"),
         ("1e999", "1e999", "too large"),
         (" ", "", "empty"),
     ];

@@ -83,6 +83,10 @@ impl Column {
         Self::ERRORS.iter().position(|&error| error == self)
     }
 
+    pub(crate) fn drift(self) -> Option<usize> {
+        [Self::MassDrift, Self::EnergyDrift].iter().position(|&drift| drift == self)
+    }
+
     /// The place of a parameter among the five that tell rows apart. `n` and `h` share one.
     pub(crate) fn slot(self) -> Option<usize> {
         match self {

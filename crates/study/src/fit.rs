@@ -215,6 +215,12 @@ impl Data<'_> {
             }
             repeated
         });
+        // No slope reaches across a broken run, so the finest stretch that has one is fitted.
+        let mut gaps: Vec<f64> = broken.iter().map(|&k| points[k].step).filter(|step| step.is_finite()).collect();
+        gaps.sort_by(f64::total_cmp);
+        let stretch = |&k: &usize| gaps.partition_point(|&gap| gap < points[k].step);
+        let finest = sound.chunk_by(|a, b| stretch(a) == stretch(b)).rfind(|stretch| stretch.len() > 1);
+        sound = finest.unwrap_or(&sound[sound.len().saturating_sub(1)..]).to_vec();
         let is_near = |k: usize, factor: f64| points[k].error <= factor * points[k].floor;
         // A zero or a chance cancellation among larger errors is no floor, so the run of floor points
         // is found from the fine end.

@@ -83,6 +83,8 @@ pub struct Row {
     pub(crate) rounding: f64,
     /// Mass, energy, and the drift of each.
     pub(crate) invariants: Option<[f64; 4]>,
+    /// The drifts of mass and energy that rounding alone explains.
+    pub(crate) drift_rounding: [f64; 2],
 }
 
 /// Rows that differ along one axis only, and the order fitted to them.
@@ -274,7 +276,10 @@ impl Results {
     }
 
     fn own_floor(&self, row: usize, quantity: Column) -> (f64, Floor) {
-        let (row, Some(norm)) = (&self.rows[row], quantity.norm()) else { return (0.0, Floor::Rounding) };
+        let row = &self.rows[row];
+        let Some(norm) = quantity.norm() else {
+            return (quantity.drift().map_or(0.0, |drift| row.drift_rounding[drift]), Floor::Rounding);
+        };
         let reference = row.reference_error.unwrap_or(0.0);
         let cause = if reference > REACH * row.rounding { Floor::Reference } else { Floor::Rounding };
         (row.gains[norm] * reference.max(row.rounding), cause)
@@ -284,7 +289,8 @@ impl Results {
     /// reference's own error, or it is mostly the error of the other axis.
     #[doc(hidden)]
     pub fn mark(&self, row: usize, quantity: Column, axis: Column) -> Option<Floor> {
-        let value = quantity.norm().and(self.value(row, quantity))?;
+        let drift = quantity.drift().filter(|_| self.rows[row].t > 0.0);
+        let value = quantity.norm().or(drift).and(self.value(row, quantity))?;
         let ((own, own_cause), (floor, cause)) = (self.own_floor(row, quantity), self.floor(row, quantity, axis));
         let (within_reach, mostly) =
             ((value <= REACH * own).then_some(own_cause), (value <= 2.0 * floor).then_some(cause));

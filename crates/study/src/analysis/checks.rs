@@ -222,17 +222,19 @@ impl Claim {
             .take(12)
             .map(|&v| if v.is_finite() { significant(v, 3) } else { "past the end".into() })
             .collect();
-        let pairs: Vec<_> = values.windows(2).filter(|pair| pair[0].is_finite() || pair[1].is_finite()).collect();
-        let verdict = match pairs.iter().all(|pair| if rises { pair[1] > pair[0] } else { pair[1] < pair[0] }) {
-            _ if pairs.is_empty() => Verdict::Inconclusive,
-            true => Verdict::Pass,
-            false => Verdict::Fail,
+        let floor = |k: usize| results.floor(rows[k], self.quantity, Column::T).0;
+        let judge = |k: usize| match (values[k] - values[k - 1]) * if rises { 1.0 } else { -1.0 } {
+            change if change.abs() < floor(k - 1) + floor(k) => Verdict::Inconclusive,
+            change if change > 0.0 => Verdict::Pass,
+            _ => Verdict::Fail,
         };
-        (
-            verdict,
-            rows[0],
-            format!("{} in order of {}: {}", count(values.len(), "value"), axis.label(), shown.join(", ")),
-        )
+        let verdict =
+            (1..values.len()).filter(|&k| values[k - 1].is_finite() || values[k].is_finite()).map(judge).max();
+        let doubt =
+            if verdict == Some(Verdict::Inconclusive) { "; some differ by less than their accuracy" } else { "" };
+        let reason =
+            format!("{} in order of {}: {}{doubt}", count(values.len(), "value"), axis.label(), shown.join(", "));
+        (verdict.unwrap_or(Verdict::Inconclusive), rows[0], reason)
     }
 }
 

@@ -70,6 +70,9 @@ pub(super) fn add_case(
     let reference = unit.reference.and_then(|unit| reference_of(plan, outcomes, unit));
     let floor = units.floor.and_then(|unit| outcomes[unit].entry());
     let highest_mode = (0..case.grid.dim()).map(|axis| PI / case.grid.h(axis)).fold(1.0, f64::hypot);
+    // Positive and negative energies may all but cancel, and what is left is no scale.
+    let energy_scale = |first: &Sample| first.energy.abs().max(0.01 * first.energy_bound);
+    let cancellation = samples.first().map_or(1.0, |first| (first.energy_bound / energy_scale(first)).max(1.0));
 
     let reached = job.stops().into_iter().enumerate().filter_map(|(stop, (_, tick))| tick.map(|_| samples.get(stop)));
     for (tick, sample) in case.clock.outputs.iter().zip(reached) {
@@ -78,6 +81,8 @@ pub(super) fn add_case(
         let (peak, norm) =
             (sample.map_or(0.0, |sample| sample.peak), samples.first().map_or(0.0, |first| first.mass.sqrt()));
         let drift = |now: f64, first: f64, scale: f64| if scale > 0.0 { (now - first).abs() / scale } else { f64::NAN };
+        // The steps' own rounding adds up like a random walk.
+        let walk = f64::EPSILON * (tick.step as f64).sqrt();
         results.rows.push(Row {
             case: results.cases.len(),
             t: tick.t,
@@ -99,14 +104,13 @@ pub(super) fn add_case(
                 2.0 * peak * case.instance.equation.speed.abs(),
             ],
             reference_error: accuracy.map(|(estimate, _)| estimate).filter(|estimate| !estimate.is_nan()),
-            // The steps' own rounding adds up like a random walk.
             rounding: accuracy.map_or(0.0, |(_, rounding)| rounding).max(0.0).min(HIGHEST_ROUNDING * norm)
-                + f64::EPSILON * norm * (tick.step as f64).sqrt(),
+                + norm * walk,
             invariants: sample.zip(samples.first()).map(|(now, first)| {
-                // Positive and negative energies may all but cancel, and what is left is no scale.
-                let energy = first.energy.abs().max(0.01 * first.energy_bound);
+                let energy = energy_scale(first);
                 [now.mass, now.energy, drift(now.mass, first.mass, first.mass), drift(now.energy, first.energy, energy)]
             }),
+            drift_rounding: [1.0, cancellation].map(|gain| gain * (4.0 * f64::EPSILON + walk)),
         });
     }
 

@@ -30,7 +30,7 @@ pub(super) fn name(results: &Results, row: usize, axis: Option<Column>) -> Strin
     let parameters =
         [Column::Eps, results.description.grid_column, Column::Tau, Column::T].into_iter().filter(is_shown);
     let parameters = parameters.map(|column| match column {
-        Column::T => format!("t = {}", short(results.rows[row].t)),
+        Column::T if axis != Some(Column::Eps) => format!("t = {}", short(results.rows[row].t)),
         _ => format!("{} = {}", column.label(), results.entry_text(row, column)),
     });
     std::iter::once(case.scheme.clone()).chain(parameters).collect::<Vec<_>>().join(", ")
@@ -95,22 +95,29 @@ pub(super) fn fitted(
     let share = |&row: &usize| Some(results.value(row, Column::Error)? / results.value(row, Column::Mass)?.sqrt());
     let is_saturated = quantity.norm().is_some() && rows.iter().filter_map(share).any(|share| share > SATURATED);
     let is_spectral = |space| matches!(space, Some(Space::Pseudospectral | Space::Galerkin));
+    let knows_time_error = rows.iter().all(|&row| results.rows[row].space_errors.is_some());
     let (spectral, mut fit) = match question {
         Question::Uniform(tolerance) => (false, data.uniform(Some(tolerance), is_saturated)),
         Question::Open if axis == Column::Eps => (false, data.uniform(None, is_saturated)),
-        Question::Open if axis == Column::H && is_spectral(info.space) => match fit::spectral(&data, None) {
-            // Rough data converge like a power, whatever the scheme.
-            fit if fit.verdict == Some(Verdict::Fail) => (false, data.power(None)),
-            fit => (true, Fit { verdict: None, ..fit }),
-        },
+        Question::Open if axis == Column::H && is_spectral(info.space) => {
+            match fit::spectral(&data, None, knows_time_error) {
+                // Rough data converge like a power, whatever the scheme.
+                fit if fit.verdict == Some(Verdict::Fail) => (false, data.power(None)),
+                fit => (true, Fit { verdict: None, ..fit }),
+            }
+        }
         Question::Open => (false, data.power(None)),
         Question::Order(expected, tolerance) => match expected.resolved(info, axis) {
             Some(Expected::Order(order)) if axis == Column::T => (false, data.throughout(Claim { order, tolerance })),
             Some(Expected::Order(order)) => (false, data.power(Some(Claim { order, tolerance }))),
-            Some(Expected::Spectral(least)) => (true, fit::spectral(&data, least)),
+            Some(Expected::Spectral(least)) => (true, fit::spectral(&data, least, knows_time_error)),
             _ => (false, data.power(None)),
         },
     };
+    let is_mostly_space = |&row: &usize| results.mark(row, quantity, Column::Tau) == Some(Floor::Space);
+    if axis == Column::Eps && fit.verdict.is_some_and(|verdict| !verdict.passes()) && rows.iter().any(is_mostly_space) {
+        fit.reason += "; some errors are mostly space error, so a finer grid may change this";
+    }
     let is_free = study.sweep.instances[results.entry(rows[0], Column::Eps)].equation.is_free();
     if let Some(level) = (is_free && axis == Column::Tau && fit.points() == 0)
         .then(|| only_space_error(results, &rows, quantity))

@@ -7,6 +7,8 @@ use crate::text::{decimals, short, significant};
 const AGREEMENT: f64 = 0.05;
 /// Errors that fall more slowly than this have stalled.
 const STALLED: f64 = 0.3;
+/// Errors that rise again by this factor have met an instability, and not a floor.
+const BLOW_UP: f64 = 100.0;
 
 impl Data<'_> {
     pub(crate) fn power(&self, claim: Option<Claim>) -> Fit {
@@ -27,7 +29,9 @@ impl Data<'_> {
             (Some(order), 3..) => self.judge(order, used, &slopes, claim),
             (_, points) => self.too_few(points),
         });
-        self.conclude(used, order, claim.is_some(), outcome, remarks, floor)
+        // A line through errors that fall and then rise says nothing.
+        let turns_up = matches!(slopes[..], [.., before, last] if before > STALLED && last < -STALLED);
+        self.conclude(used, order.filter(|_| !turns_up), claim.is_some(), outcome, remarks, floor)
     }
 
     /// Positions in `indices`, and the slopes between them. Steps that lie very close together are passed
@@ -54,6 +58,12 @@ impl Data<'_> {
         let has_fallen = slopes.iter().any(|&slope| slope > 0.7);
         if last < STALLED && has_fallen && claim.is_none_or(|claim| claim.order - claim.tolerance > STALLED) {
             let level = used.iter().map(|&k| self.points[k].error).fold(f64::INFINITY, f64::min);
+            let (finest, error) = (used[used.len() - 1], self.points[used[used.len() - 1]].error);
+            // Two errors may cancel at one step, so the rise must also pass the error before the dip.
+            if error > (BLOW_UP * level).max(self.points[used[0]].error) {
+                let [level, error] = [level, error].map(|error| significant(error, 2));
+                return (Verdict::Fail, format!("the errors blow up from {level} to {error} at {}", self.name(finest)));
+            }
             let verb = if last < -STALLED { "turn up again from" } else { "stall near" };
             return (
                 Verdict::Inconclusive,

@@ -1,7 +1,7 @@
 //! Fits error = C·exp(-σ/h), and tells it from a fixed power of h.
 
-use super::{Data, Fit, Usable, Verdict, misfit, slope};
-use crate::text::{decimals, short};
+use super::{Data, Fit, REACH, Usable, Verdict, misfit, slope};
+use crate::text::{decimals, short, significant};
 
 /// Grids between which the error falls more slowly than this do not see the solution yet.
 const UNRESOLVED: f64 = 1.0;
@@ -10,8 +10,8 @@ const SLOW: f64 = 2.5;
 const FAST: f64 = 4.0;
 
 /// The rate σ. The claim holds if the local order rises as h shrinks, and σ is at least `least_rate`.
-pub(crate) fn spectral(data: &Data, least_rate: Option<f64>) -> Fit {
-    let Usable { mut indices, mut remarks, settled, floor } = data.usable(|_, _| false);
+pub(crate) fn spectral(data: &Data, least_rate: Option<f64>, knows_time_error: bool) -> Fit {
+    let Usable { mut indices, mut remarks, mut settled, floor } = data.usable(|_, _| false);
     let is_unresolved = |pair: &[usize]| data.between(pair[0], pair[1]) < UNRESOLVED;
     if let Some(first @ 1..) = indices
         .windows(2)
@@ -23,6 +23,12 @@ pub(crate) fn spectral(data: &Data, least_rate: Option<f64>) -> Fit {
             format!("left out {} and coarser: too coarse to see the solution", data.name(indices[first - 1])),
         );
         indices.drain(..first);
+    }
+    if let Some(level) = stall(data, &indices).filter(|_| !knows_time_error) {
+        let doubt = "which may be time error, and that is not measured here; take a smaller τ";
+        let reason = format!("the errors slow down near {}, {doubt}", significant(level, 2));
+        settled.get_or_insert((Verdict::Inconclusive, reason));
+        indices.retain(|&k| data.points[k].error > REACH * level);
     }
     let step = |k: usize| data.points[k].step;
     let rate = slope(indices.iter().map(|&k| (1.0 / step(k), -data.points[k].error.ln())));
@@ -61,4 +67,11 @@ pub(crate) fn spectral(data: &Data, least_rate: Option<f64>) -> Fit {
         }
     });
     data.conclude(&indices, rate, true, outcome, remarks, floor)
+}
+
+/// The last error, if the errors fell fast and end by falling much more slowly.
+fn stall(data: &Data, indices: &[usize]) -> Option<f64> {
+    let orders = data.local_slopes(indices).1;
+    let (last, highest) = (*orders.last()?, orders.iter().copied().fold(0.0, f64::max));
+    (highest >= FAST && last < 0.75 * highest).then_some(data.points[*indices.last()?].error)
 }

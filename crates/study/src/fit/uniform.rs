@@ -3,6 +3,9 @@
 use super::{Claim, Data, Fit, Usable, Verdict, slope};
 use crate::text::{decimals, short, significant};
 
+/// An error that climbs while ε shrinks by more than this factor is not just oscillating.
+const CLIMB: f64 = 7.9;
+
 impl Data<'_> {
     fn exponent(&self, indices: &[usize]) -> Option<f64> {
         slope(indices.iter().map(|&k| (self.points[k].step.ln(), self.points[k].error.ln())))
@@ -46,7 +49,9 @@ impl Data<'_> {
             let last = indices.len() - 1;
             let growth = slope((last - 2..=last).map(|end| (self.points[indices[end]].step.ln(), largest(end).ln())))
                 .unwrap_or(0.0);
-            let climbs = last >= 3 && indices[last - 3..].windows(2).all(|pair| self.between(pair[0], pair[1]) < -0.3);
+            let rises = indices.windows(2).rev().take_while(|pair| self.between(pair[0], pair[1]) < -0.3).count();
+            let climbs =
+                rises >= 3 || self.points[indices[last - rises]].step > CLIMB * self.points[indices[last]].step;
             let bound = significant(largest(last), 3);
             if growth < -tolerance {
                 (
@@ -56,9 +61,12 @@ impl Data<'_> {
             } else if is_saturated {
                 (Verdict::Inconclusive, format!("{found}, but the l² error is near the size of the solution"))
             } else if climbs {
-                (Verdict::Inconclusive, format!("{found}, but the error climbs over the last four; add smaller ε"))
+                (
+                    Verdict::Inconclusive,
+                    format!("{found}, but the error climbs from {}; add smaller ε", self.name(indices[last - rises])),
+                )
             } else {
-                (Verdict::Pass, format!("{found}, bounded by {bound}"))
+                (Verdict::Pass, format!("{found}, and no error above {bound}"))
             }
         })
     }

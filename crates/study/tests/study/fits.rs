@@ -85,7 +85,7 @@ fn with_slopes(slopes: &[f64]) -> Vec<(f64, f64)> {
 
 #[test]
 fn slopes_get_the_verdict_that_a_referee_would_give() {
-    let verdicts: [(&[f64], Verdict); 9] = [
+    let verdicts: [(&[f64], Verdict); 10] = [
         (&[2.0, 2.0, 1.94], Verdict::Pass),
         (&[2.0, 2.0, 2.0, 2.06], Verdict::Pass),
         (&[0.2, 3.0, 1.5, 2.1, 2.03, 2.01], Verdict::Pass),
@@ -94,6 +94,7 @@ fn slopes_get_the_verdict_that_a_referee_would_give() {
         (&[2.0, 2.0, 2.02, 2.07, 2.32], Verdict::Inconclusive),
         (&[2.01, 2.0, 2.01, 1.6], Verdict::Inconclusive),
         (&[1.0, 3.0, 1.0, 3.0, 1.0, 3.0], Verdict::Inconclusive),
+        (&[2.0, 2.0, 12.0, -8.0], Verdict::Inconclusive),
         (&[2.0, 2.0, 1.0, 1.0], Verdict::Fail),
     ];
     for (slopes, wanted) in verdicts {
@@ -124,4 +125,18 @@ proptest! {
         prop_assert_eq!(verdict(&noisy(2.0), 2.0), Verdict::Pass);
         prop_assert!(!verdict(&noisy(1.8), 2.0).passes());
     }
+}
+
+#[test]
+fn no_order_reaches_across_a_broken_run_or_a_blow_up() {
+    let order = |errors: &[f64]| {
+        let points: Vec<_> = errors.iter().zip(0..).map(|(&error, k)| (0.5f64.powi(k), error)).collect();
+        let fit = table(&points, "τ", Some(2.0), 0.1, None);
+        assert_eq!(fit.verdict, Some(Verdict::Fail), "{fit:?}");
+        fit.order.map(|order| (order * 1e6).round() / 1e6)
+    };
+    assert_eq!(order(&[200.0, f64::NAN, 4e-3, 1e-3]), Some(2.0));
+    assert_eq!(order(&[4e-3, 1e-3, f64::NAN, 200.0]), Some(2.0));
+    assert_eq!(order(&[4e-3, f64::NAN, 1e-3]), None);
+    assert_eq!(order(&[1.6e-2, 4e-3, 1e-3, 3e5]), None);
 }

@@ -224,3 +224,48 @@ fn an_order_in_h_needs_grids_that_follow_x() {
         assert_eq!((fit.verdict, fit.order.is_some()), (Some(verdict), has_order), "{grids}: {fit:?}");
     }
 }
+
+/// The check of a study that starts from exp(sin x), on [0, 2π].
+fn smooth(problem: &str, sweep: &str, check: &str) -> Check {
+    let text = format!(
+        "problem = {{ domain = [0, '2*pi'], phi1 = 'exp(sin(x))', {problem} }}
+        sweep = {{ {sweep} }}\ncheck = [{{ {check} }}]\n[reference]"
+    );
+    crate::run(&text).checks.remove(0)
+}
+
+#[test]
+fn rounding_and_floors_that_are_not_measured_decide_nothing() {
+    let (fixed, driven) = ("V = 'cos(x)', t_end = 1", "V = 'cos(x)*cos(t)', t_end = 1");
+    let steps = |scheme: &str| format!("scheme = '{scheme}', n = 32, tau = {{ from = 0.02, halvings = 3 }}");
+    let grids = |list: &str| format!("scheme = 'ewi-fs', n = {list}, tau = 1e-3");
+    for (problem, sweep, claim, verdict) in [
+        (fixed, &*steps("tsfp"), "order = 'tau', of = 'mass_drift'", Verdict::Exact),
+        (fixed, &steps("cnfp"), "order = 'tau', of = 'energy_drift'", Verdict::Exact),
+        (fixed, &steps("tsfp"), "order = 'tau', of = 'energy_drift'", Verdict::Pass),
+        (fixed, "scheme = 'tsfp', n = [32, 64], tau = 0.01", "falls = 'n'", Verdict::Inconclusive),
+        (fixed, "scheme = 'tsfp', n = [32, 64], tau = 0.01", "rises = 'n'", Verdict::Inconclusive),
+        (fixed, "scheme = 'tsfp', n = [8, 64], tau = 0.01", "falls = 'n'", Verdict::Pass),
+        (driven, &grids("[8, 12, 16, 32, 64]"), "order = 'h'", Verdict::Inconclusive),
+        (driven, &grids("[8, 12, 16, 32]"), "order = 'h'", Verdict::Inconclusive),
+    ] {
+        let check = smooth(problem, sweep, claim);
+        assert_eq!(check.verdict, verdict, "{sweep}\n{check:?}");
+    }
+    let coarse =
+        smooth(fixed, "scheme = 'tsfp', eps = [0.1, 0.05, 0.025], n = 12, tau = 0.01", "order = 'eps', expect = 1");
+    assert!(!coarse.verdict.passes() && coarse.reason.contains("mostly space error"), "{coarse:?}");
+}
+
+#[test]
+fn an_error_that_climbs_below_its_first_value_is_not_uniform() {
+    for eps in ["[1, '1/4', '1/16', '1/64', '1/256']", "[1, 0.1, 0.01, 0.003]"] {
+        let results = crate::run(&format!(
+            "problem = {{ domain = [0, '2*pi'], V = '10/(2 + cos(x))', phi1 = '1/(2 + cos(x))', t_end = '2/eps' }}
+            sweep = {{ scheme = 'lffp', eps = {eps}, n = 48, tau = 5e-4 }}
+            output = {{ times = [2, '2/eps'] }}\ncheck = [{{ uniform = 'eps' }}]\n[reference]"
+        ));
+        let check = &results.checks[0];
+        assert!(!check.verdict.passes() && check.reason.contains("[lffp, t = 2/eps]"), "{check:?}");
+    }
+}
