@@ -67,6 +67,7 @@ pub fn latex(text: &str) -> String {
             // After the end of a row these would be read as its options, and a backtick forms ligatures.
             '[' | ']' | '*' | '`' => out.extend(['{', c, '}']),
             '-' if rest.starts_with('-') => out += "-{}",
+            '"' if starts_word => out += "``",
             '"' | '”' => out += "''",
             '“' => out += "``",
             '‘' => out += "{`}",
@@ -119,6 +120,8 @@ mod tests {
     fn markup_stays_text() {
         assert_eq!(latex("ε_0 50% & #1 <b>"), r"$\varepsilon$\_0 50\% \& \#1 $<$b$>$");
         assert_eq!(latex("l² 中 --"), "l$^{2}$ {[U+4E2D]} -{}-");
+        assert_eq!(latex("∂ₜΦⁿ⁺¹ⱼ, xᵀ"), r"$\partial _{t}\Phi ^{n+1}{}_{j}$, x$^{T}$");
+        assert_eq!(latex("the \"best\" one"), "the ``best'' one");
         assert_eq!(latex_math("τ = 2×10⁻⁵"), r"$\tau = 2\times 10^{-5}$");
         assert_eq!(latex("at t = 2, that = x"), "at $t$ = 2, that = x");
         assert_eq!(markdown("a|b <i> *c*"), r"a\|b &lt;i&gt; \*c\*");

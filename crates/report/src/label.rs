@@ -4,9 +4,10 @@ use crate::escape;
 use zitter_study::Column;
 use zitter_study::text::{one_line, shortened};
 
-const PLAIN: &str = "0123456789-+";
-const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺";
-const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉₋₊";
+/// Raised and lowered characters, each with their ordinary forms.
+const SUPERSCRIPTS: [&str; 2] =
+    ["⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺⁼⁽⁾ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻᴺᵀ", "0123456789-+=()abcdefghijklmnoprstuvwxyzNT"];
+const SUBSCRIPTS: [&str; 2] = ["₀₁₂₃₄₅₆₇₈₉₋₊₌₍₎ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ", "0123456789-+=()aehijklmnoprstuvx"];
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Label {
@@ -59,12 +60,14 @@ pub enum Script {
 
 /// For a raised or lowered character, which it is and its ordinary form.
 pub fn script(c: char) -> Option<(Script, char)> {
-    let find = |set: &str, level| set.chars().zip(PLAIN.chars()).find(|pair| pair.0 == c).map(|pair| (level, pair.1));
+    let find = |[set, plain]: [&str; 2], level| {
+        set.chars().zip(plain.chars()).find(|pair| pair.0 == c).map(|pair| (level, pair.1))
+    };
     (!c.is_ascii()).then(|| find(SUPERSCRIPTS, Script::Super).or_else(|| find(SUBSCRIPTS, Script::Sub)))?
 }
 
 pub fn superscript(exponent: i32) -> String {
-    exponent.to_string().chars().filter_map(|c| SUPERSCRIPTS.chars().nth(PLAIN.find(c)?)).collect()
+    exponent.to_string().chars().filter_map(|c| SUPERSCRIPTS[0].chars().nth(SUPERSCRIPTS[1].find(c)?)).collect()
 }
 
 /// The mantissa to `digits` significant digits, and the exponent.

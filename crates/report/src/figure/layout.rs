@@ -30,7 +30,9 @@ pub fn draw(figure: &Figure) -> Drawing {
         map.filter(|map| map.is_spatial).map(|map| map.extent.map(|[low, high]| high - low)).map(|[x, y]| y / x);
     let aspect = aspect.map(|aspect| aspect.clamp(0.25, 4.0));
     let most_ticks = (aspect.map_or(rough_height, |aspect| aspect * rough_width) / 18.0).clamp(3.0, 7.0) as usize;
-    let y_ticks: Vec<Ticks> = scales.iter().map(|[_, y]| y.ticks(most_ticks)).collect();
+    // A lone tick gives no scale.
+    let at_least_two = |y: &Scale| (most_ticks..10).map(|most| y.ticks(most)).find(|ticks| ticks.major.len() > 1);
+    let y_ticks: Vec<Ticks> = scales.iter().map(|[_, y]| at_least_two(y).unwrap_or_default()).collect();
 
     let shares_y = scales.windows(2).all(|pair| pair[0][1] == pair[1][1]);
     let tick_room = y_ticks.iter().flat_map(|ticks| &ticks.major).map(|t| width(&t.1, SMALL)).fold(0.0, f64::max) + 4.0;
@@ -109,13 +111,14 @@ fn scales_and_guides(figure: &Figure, size: [f64; 2]) -> (Vec<[Scale; 2]>, Vec<V
             [Scale::fit(&figure.x, values, if panel.curves.iter().any(is_sparse) { 0.07 } else { 0.0 }), y]
         }
     };
-    let slopes = if figure.x.log && figure.y.log { &figure.slopes[..] } else { &[] };
+    let slopes = |panel: &Panel| if figure.x.log && figure.y.log { panel.slopes.clone() } else { Vec::new() };
     let mut tries = if figure.y.range.is_some() { 0 } else { 4 };
     loop {
         let scales: Vec<_> = figure.panels.iter().map(|panel| scales_with(y, panel)).collect();
-        let place = |(panel, scales): (&Panel, &[Scale; 2])| guides::place(slopes, &panel.curves, *scales, size);
+        let place =
+            |(panel, scales): (&Panel, &[Scale; 2])| guides::place(&slopes(panel), &panel.curves, *scales, size);
         let guides: Vec<_> = figure.panels.iter().zip(&scales).map(place).collect();
-        if tries == 0 || guides.iter().all(|placed| placed.len() == slopes.len()) {
+        if tries == 0 || guides.iter().zip(&figure.panels).all(|(placed, panel)| placed.len() == slopes(panel).len()) {
             return (scales, guides);
         }
         y.low -= 0.25 * (y.high - y.low);

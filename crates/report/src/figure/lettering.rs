@@ -29,7 +29,8 @@ fn runs(text: &str) -> Vec<(Style, String)> {
     for (index, &c) in chars.iter().enumerate() {
         let neighbours = [index.wrapping_sub(1), index + 1].map(|at| chars.get(at).copied().unwrap_or(' '));
         let is_panel_letter = index == 1 && neighbours == ['(', ')'];
-        let is_alone = !is_panel_letter && !neighbours.iter().any(|&c| c.is_alphabetic() || "-'’".contains(c));
+        let is_in_word = |&c: &char| (c.is_alphabetic() && script(c).is_none()) || "-'’".contains(c);
+        let is_alone = !is_panel_letter && !neighbours.iter().any(is_in_word);
         let (style, c) = match script(c) {
             Some((level, '-')) => (Style::Shifted(level), '−'),
             Some((level, plain)) => (Style::Shifted(level), plain),

@@ -5,7 +5,7 @@ use super::{Axis, Curve, Figure, Panel, Point};
 use crate::label::Label;
 use crate::sweep::{Sweep, without};
 use crate::table::cells::mark_words;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use zitter_study::text::{count, same};
 use zitter_study::view::FigureView;
 use zitter_study::{Column, Row, Status};
@@ -58,9 +58,10 @@ pub fn figure(sweep: &Sweep, view: &FigureView, limits: Limits) -> Figure {
         let quantity = (quantities.len() > 1).then(|| Label::column(y));
         figure.series.push(Label::list([sweep.settings(rows, &by_series)].into_iter().chain(quantity)).plain);
     }
-    let (mut orders, mut unplaced, refined) = (Vec::new(), 0, sweep.refined(&rows, along.unwrap_or(x)));
+    let (mut unplaced, refined) = (0, sweep.refined(&rows, along.unwrap_or(x)));
     for rows in limited(&mut figure, sweep.split(&rows, &by_panel), limits.panels, "panels") {
         let mut panel = Panel { title: sweep.settings(&rows, &by_panel).plain, ..Panel::default() };
+        let mut orders = BTreeSet::new();
         for mut rows in sweep.split(&rows, &by_series) {
             let Some(&style) = styles.get(&sweep.key(rows[0], &by_series)) else { continue };
             let position = |row: usize| along.and_then(|along| sweep.value(row, along)).unwrap_or(0.0);
@@ -73,12 +74,10 @@ pub fn figure(sweep: &Sweep, view: &FigureView, limits: Limits) -> Figure {
                 orders.extend(order(sweep, &rows, x, y));
             }
         }
+        panel.slopes = view.slopes.clone().unwrap_or_else(|| orders.into_iter().take(4).map(f64::from).collect());
         panel.ticks = ticks(sweep, &rows, &figure.x, x);
         figure.panels.push(panel);
     }
-    orders.sort_unstable();
-    orders.dedup();
-    figure.slopes = view.slopes.clone().unwrap_or_else(|| orders.into_iter().take(4).map(f64::from).collect());
     figure.wide = Some(figure.panels.len() > 1 || figure.series.len() > 10);
 
     let mut fixed = without(&sweep.parameters(), &[&by_series[..], &by_panel, along.as_slice()].concat());

@@ -37,8 +37,6 @@ pub struct Figure {
     pub panels: Vec<Panel>,
     /// The name of each style of curve.
     pub series: Vec<String>,
-    /// The slopes of the guides, on log-log axes.
-    pub slopes: Vec<f64>,
     /// What a reader of the figure alone must be told.
     pub remarks: Vec<String>,
 }
@@ -71,6 +69,8 @@ pub struct Panel {
     pub curves: Vec<Curve>,
     /// Values along x with their names, used as ticks where there is room.
     pub ticks: Vec<(f64, String)>,
+    /// The slopes of the guides, on log-log axes.
+    pub slopes: Vec<f64>,
     pub map: Option<Map>,
 }
 

@@ -90,7 +90,7 @@ fn defaults(sweep: &Sweep) -> Vec<FigureView> {
         let is_measured = |y: &&Column| all.iter().any(|&row| sweep.value(row, **y).is_some());
         views.extend(quantities.iter().filter(is_measured).map(|&y| against(Column::T, y, &all)));
     }
-    let kept: Vec<usize> = all.iter().copied().filter(|&row| sweep.has_field(row)).collect();
+    let kept = finest_fields(sweep);
     let Some(&first) = kept.first() else { return views };
     let cases = density::cases(sweep, &kept);
     if sweep.case(first).grid.dim() == 1 {
@@ -102,6 +102,16 @@ fn defaults(sweep: &Sweep) -> Vec<FigureView> {
         views.extend(cases.iter().take(DEFAULT_DENSITY_FIGURES).map(|rows| view(FigureKind::Density, rows)));
     }
     views
+}
+
+/// For each scheme and ε, the rows of the finest run that reached its end, if any did. The others look much the same.
+fn finest_fields(sweep: &Sweep) -> Vec<usize> {
+    let merit = |rows: &Vec<usize>| {
+        let case = sweep.case(rows[0]);
+        (case.failure.is_none(), case.grid.size(), case.steps)
+    };
+    let problems = sweep.split(&sweep.all(), &[Column::Scheme, Column::Eps]);
+    problems.iter().filter_map(|rows| density::cases(sweep, rows).into_iter().max_by_key(merit)).flatten().collect()
 }
 
 /// Which parameters tell series apart, and which panels.

@@ -148,10 +148,10 @@ impl FitReport {
         };
         let steps = Self::steps(&series);
         let ticks = steps.iter().filter(|_| steps.len() <= 8).map(|point| (point.written, step_text(point))).collect();
+        let slopes = Vec::from_iter(self.expect.map(|order| if self.is_count { -order } else { order }));
         figure.panels =
-            vec![Panel { curves: series.iter().enumerate().map(curve).collect(), ticks, ..Panel::default() }];
+            vec![Panel { curves: series.iter().enumerate().map(curve).collect(), ticks, slopes, ..Panel::default() }];
         figure.series = series.iter().map(|series| Label::name(&self.name(series)).plain).collect();
-        figure.slopes = Vec::from_iter(self.expect.map(|order| if self.is_count { -order } else { order }));
         figure
     }
 }

@@ -3,7 +3,7 @@
 //! Those packages cannot scale or break a table, so its size is estimated here. A wide one gets smaller type
 //! and then wraps, and a long one continues in further floats.
 
-use super::{Block, Gap, Table, wrap};
+use super::{Block, Gap, Table};
 use crate::folder::slug;
 use crate::label::Label;
 use std::ops::Range;
@@ -70,7 +70,7 @@ impl Table {
             out += "\\begin{table}[htbp]\n\\centering\n";
             out += &match index {
                 0 => format!("\\caption{{{}}}\n\\label{{tab:{}}}\n", self.caption.latex, self.key()),
-                _ => format!("\\caption{{{} (continued)}}\n", self.caption.latex),
+                _ => "\\tablename~\\thetable{} (continued)\\par\\smallskip\n".into(),
             };
             out += &format!("\\smallskip{size}\\setlength{{\\tabcolsep}}{{{gap}pt}}\n");
             let tabulars: Vec<_> = runs.iter().map(|columns| self.tabular(blocks, columns.clone())).collect();
@@ -99,7 +99,7 @@ impl Table {
             let spaced: Vec<f64> = widths.iter().map(|width| width * scale + 0.2 * f64::from(gap)).collect();
             let (stubs, values) = spaced.split_at(self.stubs.len());
             let room = TEXT_WIDTH - stubs.iter().sum::<f64>();
-            let runs = wrap(values, room);
+            let runs = self.wrap(values, room);
             let widest = runs.iter().map(|run| values[run.clone()].iter().sum()).fold(0.0, f64::max);
             (widest <= room, Setting { size, gap, runs })
         };

@@ -28,11 +28,13 @@ pub struct Head {
     /// What stands above this head and its neighbours, or nothing.
     pub group: Label,
     pub label: Label,
+    /// Whether the column belongs to the one before it, as orders do. A table never wraps between the two.
+    pub is_attached: bool,
 }
 
 impl From<Label> for Head {
     fn from(label: Label) -> Self {
-        Self { group: Label::default(), label }
+        Self { group: Label::default(), label, is_attached: false }
     }
 }
 
@@ -100,11 +102,15 @@ impl Table {
         let runs = heads.chunk_by(|a, b| a.group == b.group).map(|run| (&run[0].group, run.len()));
         if heads.iter().all(|head| head.group.is_empty()) { Vec::new() } else { runs.collect() }
     }
-}
 
-/// Splits columns of these widths into runs of about equal length that each fit into `room`.
-fn wrap(widths: &[f64], room: f64) -> Vec<Range<usize>> {
-    let fits = |length: usize| widths.chunks(length).all(|run| run.iter().sum::<f64>() <= room);
-    let length = (1..=widths.len()).map(|runs| widths.len().div_ceil(runs)).find(|&length| fits(length)).unwrap_or(1);
-    (0..widths.len()).step_by(length).map(|start| start..widths.len().min(start + length)).collect()
+    /// Splits the columns, of these widths, into runs of about equal length that each fit into `room`.
+    fn wrap(&self, widths: &[f64], room: f64) -> Vec<Range<usize>> {
+        let starts: Vec<usize> = (0..widths.len()).filter(|&column| !self.heads[column].is_attached).collect();
+        let split = |runs: usize| -> Vec<Range<usize>> {
+            let firsts = starts.iter().copied().step_by(starts.len().div_ceil(runs));
+            firsts.clone().zip(firsts.skip(1).chain([widths.len()])).map(|(first, end)| first..end).collect()
+        };
+        let fits = |runs: &Vec<Range<usize>>| runs.iter().all(|run| widths[run.clone()].iter().sum::<f64>() <= room);
+        (1..=starts.len()).map(split).find(|runs| fits(runs) || runs.len() == starts.len()).unwrap_or_default()
+    }
 }

@@ -160,7 +160,7 @@ impl<'a> Plan<'a> {
             let group = if self.values.len() > 1 { Label::column(value) } else { Label::default() };
             let labels = columns.iter().map(|rows| sweep.setting(rows, across));
             let labels = labels.chain(with_fit[k].then(|| Label::text("fit")));
-            table.heads.extend(labels.map(|label| Head { group: group.clone(), label }));
+            table.heads.extend(labels.map(|label| Head { group: group.clone(), ..label.into() }));
         }
         let comparison = self.comparison();
         for line in lines {
@@ -188,7 +188,7 @@ impl<'a> Plan<'a> {
                 .as_ref()
                 .map(|other| (other.label.clone(), cells.iter().map(|&row| other.cell(row, notes)).collect()));
             let orders = with_orders.contains(&true).then(|| (Label::text("order"), orders));
-            table.blocks.push(Block { stubs: Vec::new(), values, under: compared.into_iter().chain(orders).collect() });
+            table.blocks.push(Block { stubs: Vec::new(), values, under: orders.into_iter().chain(compared).collect() });
         }
         table
     }
@@ -211,8 +211,9 @@ impl<'a> Plan<'a> {
                 .filter(|_| k == 0)
                 .map(|other| (other.label.clone(), rows.iter().map(|&row| other.cell(Some(row), notes)).collect()));
             let orders = has_orders.then(|| (Label::text("order"), orders));
-            for (head, cells) in [(Label::column(value), values)].into_iter().chain(compared).chain(orders) {
-                table.heads.push(head.into());
+            let own = [(Label::column(value), values)].into_iter().chain(orders).chain(compared);
+            for (position, (head, cells)) in own.enumerate() {
+                table.heads.push(Head { is_attached: position > 0, ..head.into() });
                 columns.push(cells);
             }
         }

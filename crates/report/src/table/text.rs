@@ -1,6 +1,6 @@
 //! Tables as plain text, Markdown and HTML.
 
-use super::{Block, Gap, Table, wrap};
+use super::{Block, Gap, Table};
 use crate::escape::{markdown, xml};
 use crate::label::Label;
 use std::ops::Range;
@@ -30,7 +30,7 @@ impl Table {
         let stubs = self.stubs.len();
         let widths = widths(&self.grid(self.first(TERMINAL_LINES).0, 0..self.heads.len(), str::to_owned));
         let spaced: Vec<f64> = widths.iter().map(|&width| width as f64 + 2.0).collect();
-        let runs = wrap(&spaced[stubs..], TERMINAL_WIDTH - spaced[..stubs].iter().sum::<f64>());
+        let runs = self.wrap(&spaced[stubs..], TERMINAL_WIDTH - spaced[..stubs].iter().sum::<f64>());
         let (blocks, remark) = self.first(TERMINAL_LINES / runs.len().max(1));
         let mut out = format!("{}\n", self.caption.plain);
         for columns in runs {

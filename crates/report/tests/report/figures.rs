@@ -97,3 +97,21 @@ fn the_blocks_in_the_manual_work() {
     assert_has(&written.read("figures/error-transforms.svg"), &["width=\"468pt\""]);
     assert_has(&written.read("report.html"), &["data:image/gif"]);
 }
+
+#[test]
+fn each_panel_has_its_own_guides() {
+    let sweep = "scheme = ['lie', 'tsfp'], n = 64, tau = [0.02, 0.01, 0.005]";
+    let written = Written::of(&study("0.2", sweep, "[reference]\n[[figure]]\npanels = 'scheme'"));
+    let text = lettering(&written.read("figures/error-tau.svg"));
+    assert_eq!(text.lines().filter(|line| line.starts_with("slope")).collect::<Vec<_>>(), ["slope 1", "slope 2"]);
+}
+
+#[test]
+fn the_default_density_is_that_of_the_finest_run_and_a_flat_map_has_a_scale() {
+    let written = Written::of(
+        "problem = { domain = [[-8, 8], [-4, 4]], phi1 = 'exp(-x^2 - y^2)', t_end = 1 }\n\
+         sweep = { scheme = 'tsfp', h = [0.5, 0.25], tau = [0.1, 0.25] }\noutput = { times = [0, 0.5, 1], fields = true }",
+    );
+    assert_has(&lettering(&written.read("figures/density.svg")), &["(c) t = 1\n", "−2\n"]);
+    assert_has(&written.read("report.html"), &["h = 0.25, τ = 0.1. <code>figures/density"]);
+}

@@ -18,8 +18,8 @@ fn the_papers_table_names_its_floor_and_flags_what_differs() {
     let rows = rows(&markdown);
     assert_eq!(rows[0], "ε|h = π/4|h = π/8|h = π/16|h = π/32|fit");
     assert_eq!(rows[4], "1/8|2.77E-2|8.52E-4|2.46E-6|3.59E-10†|3 points");
-    assert_eq!(rows[5], "published|2.77E-2|8.52E-4|2.46E-6|4.00E-10‡|");
-    assert_eq!(rows[6], "order|–|5.02|8.44|–|σ = 2.42");
+    assert_eq!(rows[6], "published|2.77E-2|8.52E-4|2.46E-6|4.00E-10‡|");
+    assert_eq!(rows[5], "order|–|5.02|8.44|–|σ = 2.42");
     assert_has(&markdown, &["† This is mostly time error.", "2 of 8, by up to 11%", "EWI-FP, τ = 10⁻⁵, t = 2/ε"]);
     assert_has(&written.read("tables/all.tex"), &[r"$h = \pi /4$", "& 1.27E-1 & 2.76E-3 & 3.34E-6 &", r"\toprule"]);
     assert_eq!(files(&written.folder.join("tables")), ["all.md", "all.tex", "error-h.md", "error-h.tex"]);
@@ -78,4 +78,15 @@ fn grids_that_do_not_follow_x_get_no_orders() {
     );
     let rows = rows(&written.read("tables/error-n.md"));
     assert!(rows[0].contains("N = (8, 32)") && rows[2].starts_with("order|–|–|–"), "{rows:?}");
+}
+
+#[test]
+fn a_wide_table_keeps_each_order_beside_its_error_and_has_one_number() {
+    let rest = "[reference]\n[[table]]\nname = 'wide'\ndigits = 5\n\
+        value = ['error', 'error_max', 'error_h1', 'error_density', 'error_current']\n";
+    let sweep = "scheme = ['lie', 'tsfp'], eps = [1, 0.5], n = 64, tau = { from = 0.1, halvings = 3 }";
+    let latex = Written::of(&study("0.1", sweep, rest)).read("tables/wide.tex");
+    let heads: Vec<_> = latex.split("\\toprule\n").skip(1).filter_map(|rest| rest.lines().next()).collect();
+    assert!(heads.len() > 1 && heads.iter().all(|head| head.ends_with(r"error & order \\")), "{heads:#?}");
+    assert!(latex.contains("(continued)") && latex.matches(r"\caption").count() == 1, "{latex}");
 }
